@@ -1,0 +1,38 @@
+// Builds dist/. With the argument `cli`, it leaves out the window.
+import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { buildKernels } from './build-kernels.js';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const forNode = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  format: 'esm',
+  packages: 'external',
+  outdir: 'dist',
+  logLevel: 'warning',
+};
+
+await buildKernels();
+rmSync('dist/chunks', { recursive: true, force: true });
+if (existsSync('src/cli/main.ts')) {
+  await Promise.all([
+    // Split, so that a command loads only what it uses.
+    build({
+      ...forNode,
+      entryPoints: { cli: 'src/cli/main.ts' },
+      splitting: true,
+      chunkNames: 'chunks/[name]-[hash]',
+    }),
+    // One file, so that a packaged app can unpack it alone.
+    build({ ...forNode, entryPoints: { worker: 'src/engine/worker.ts' } }),
+  ]);
+  chmodSync('dist/cli.js', 0o755);
+}
+if (process.argv[2] !== 'cli' && existsSync('scripts/build-app.js')) {
+  const { buildApp } = await import('./build-app.js');
+  await buildApp();
+}

@@ -1,0 +1,21 @@
+import { madd, splat } from './simd';
+
+export { cholesky } from './cholesky';
+export { thresholdBand } from './dct';
+export { eigen } from './eigen';
+export { dot, exponential, mix, normalise } from './elementwise';
+export { fft } from './fft';
+export { addBlock, modulate, narrowKernel, shrinkSpectrum } from './kernel-wiener';
+export { addDistances, listWindow, nearest, selectNearest } from './matching';
+export { centre, gather, inverseRowEnergies, scatter } from './patches';
+export { addToDiagonal, multiply, transpose } from './products';
+
+/** Where the kernels' own tables end. */
+export function firstFreeByte(): usize {
+  return __heap_base;
+}
+
+/** a·b + c. Early engines took the relaxed instruction's operands in another order. */
+export function multiplyAdd(a: f32, b: f32, c: f32): f32 {
+  return f32x4.extract_lane(madd(splat(a), splat(b), splat(c)), 0);
+}

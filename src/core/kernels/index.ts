@@ -1,0 +1,10 @@
+export { Block } from './block.ts';
+export { dctMatrix, thresholdDct } from './dct.ts';
+export { Cholesky, Eigen } from './factorisations.ts';
+export { ComplexSquare } from './fourier.ts';
+export { Aggregator, Group, type GroupShape } from './group.ts';
+export { KernelBlock } from './kernel-block.ts';
+export { Matcher, Matches, type Place, type Search } from './matcher.ts';
+export { Matrix, Vector } from './matrix.ts';
+export { type Channels, cloneChannels, mixChannels, Raster, type Shape } from './raster.ts';
+export { scoped, useVariant, variant } from './runtime.ts';

@@ -1,0 +1,61 @@
+import { type Channels, Raster, scoped } from '../kernels/index.ts';
+import type { Planes, Rect } from '../planes.ts';
+import type { MethodInfo, OptionValues } from './options.ts';
+import { Progress } from './progress.ts';
+
+export interface Box extends Rect {
+  readonly z: number;
+  readonly depth: number;
+}
+
+/** What a method knows of the tile that it is given. */
+export interface Tile {
+  /** Of the white noise in every channel, where the picture's range is about 0…255. */
+  readonly sigma: number;
+  /** Where the tile starts in the picture. Grids and seeds hang on it, so that tiles agree. */
+  readonly origin: { readonly x: number; readonly y: number };
+  /** The part that is kept. The rest is there to help, and may come back rough. */
+  readonly wanted: Box;
+  readonly progress: Progress;
+}
+
+export interface Method<Options extends OptionValues = OptionValues> extends MethodInfo {
+  /** Pixels around a tile that it should see. */
+  readonly halo: number;
+  /** Frames before and after a slab of a stack that it should see. */
+  readonly frameHalo: number;
+  /** Takes decorrelated channels, brightness first, at least 16 pixels each way. */
+  denoise(noisy: Channels, tile: Tile, options: Options): Channels;
+}
+
+export interface Run extends Pick<Tile, 'sigma' | 'origin'> {
+  readonly options: OptionValues;
+  readonly wanted?: Rect & Partial<Box>;
+  /** Called often, with the fraction done. It throws to cancel. */
+  readonly checkpoint: (fraction: number) => void;
+}
+
+const SMALLEST_SIDE = 16;
+
+/** Moves planes into kernel memory, runs the method, and frees all that it used. */
+export function runMethod(method: Method, noisy: Planes, run: Run): Planes {
+  const { width, height, depth } = noisy;
+  const margin = Math.max(0, Math.ceil((SMALLEST_SIDE - Math.min(width, height)) / 2));
+  const wanted = { x: 0, y: 0, z: 0, width, height, depth, ...run.wanted };
+  const tile: Tile = {
+    sigma: run.sigma,
+    origin: { x: run.origin.x - margin, y: run.origin.y - margin },
+    wanted: { ...wanted, x: wanted.x + margin, y: wanted.y + margin },
+    progress: new Progress(run.checkpoint),
+  };
+  return scoped(() => {
+    const rasters = noisy.channels.map((samples) => Raster.from(samples, noisy, margin));
+    const clean = method.denoise(rasters, tile, run.options);
+    return { width, height, depth, channels: clean.map((raster) => raster.toSamples(margin)) };
+  });
+}
+
+/** The same tile, for a step that takes the given stretch of the time. */
+export function during(tile: Tile, from: number, to: number): Tile {
+  return { ...tile, progress: tile.progress.between(from, to) };
+}

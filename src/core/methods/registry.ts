@@ -1,0 +1,42 @@
+import { KindredError } from '../errors.ts';
+import { kwfm } from './kwfm.ts';
+import type { Method } from './method.ts';
+import { olra } from './olra.ts';
+import type { MethodInfo, OptionSpec, OptionValues } from './options.ts';
+import { balanced } from './presets/balanced.ts';
+
+export const METHODS: readonly Method[] = [balanced, kwfm, olra];
+
+export function findMethod(id: string): Method {
+  const method = METHODS.find((candidate) => candidate.id === id);
+  if (method) return method;
+  const known = METHODS.map((candidate) => candidate.id).join(', ');
+  throw new KindredError(`There is no method "${id}". Choose from: ${known}.`);
+}
+
+export function describeMethod(method: Method): MethodInfo {
+  const { id, kind, title, summary, paper, options, acrossPlanes } = method;
+  return { id, kind, title, summary, paper, options, acrossPlanes };
+}
+
+/** Checks the given options, and adds the defaults of the others. */
+export function resolveOptions(method: MethodInfo, given: OptionValues = {}): OptionValues {
+  for (const [name, value] of Object.entries(given)) {
+    if (!Object.hasOwn(method.options, name)) {
+      const known = Object.keys(method.options).join(', ') || 'none';
+      throw new KindredError(`${method.id} has no option "${name}". It has: ${known}.`);
+    }
+    const rule = brokenRule(method.options[name], value);
+    if (rule) throw new KindredError(`${method.id}: ${name} must be ${rule}, not ${value}.`);
+  }
+  const specs = Object.entries(method.options);
+  return Object.fromEntries(specs.map(([name, spec]) => [name, given[name] ?? spec.default]));
+}
+
+function brokenRule(spec: OptionSpec, value: number | boolean): string | undefined {
+  if (spec.kind === 'switch') return typeof value === 'boolean' ? undefined : 'true or false';
+  const whole = Number.isInteger(spec.step);
+  const inRange = typeof value === 'number' && value >= spec.min && value <= spec.max;
+  if (inRange && (!whole || Number.isInteger(value))) return undefined;
+  return `a ${whole ? 'whole ' : ''}number from ${spec.min} to ${spec.max}`;
+}
