@@ -52,6 +52,8 @@ export interface CleanPlane {
   /** Laid out like the source, in shared memory. Finished tiles hold exactly what is saved. */
   readonly samples: Samples;
   isFinished(tile: number): boolean;
+  /** The time that a thread spent on a finished tile of this plane, queueing aside. */
+  secondsFor(tile: number): number;
   /**
    * Finishes these tiles in this order, ahead of any saving. A tile under way is cancelled only
    * when no request wants it any more.
@@ -101,7 +103,9 @@ export interface BatchJob {
   /** Its folder is made if need be. */
   readonly output: string;
   readonly recipe: Recipe;
-  /** What to do if the output exists. By default, fail. */
+  /** What `findInputs` found wrong with the input. The job fails with it. */
+  readonly problem?: string;
+  /** What to do if the output exists. By default, fail. `skip` still replaces a damaged file. */
   readonly ifExists?: 'fail' | 'overwrite' | 'skip';
 }
 

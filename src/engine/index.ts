@@ -1,3 +1,10 @@
-export type * from './api.ts';
 export type { Axis, ChannelInfo, Layout, Metadata, Samples } from '../formats/index.ts';
-export { formatOfName, PICTURE_EXTENSIONS } from '../formats/index.ts';
+export { formatOfName, PICTURE_EXTENSIONS, splitName } from '../formats/index.ts';
+export type * from './api.ts';
+export { createEngine } from './engine.ts';
+export { describeFailure } from './failures.ts';
+export { findInputs, type Input } from './inputs.ts';
+export { readList } from './list.ts';
+export { defaultOutput, isSamePath, planOutputs, type Planned } from './outputs.ts';
+export { formatRecipe, loadRecipe, parseRecipe, saveRecipe } from './recipe.ts';
+export { takeShard, type Shard } from './shards.ts';

@@ -1,0 +1,21 @@
+import { openPicture } from '../formats/index.ts';
+import type { Engine, EngineOptions } from './api.ts';
+import { FileBatch } from './batch.ts';
+import { OpenDocument } from './document.ts';
+import { Pool } from './pool.ts';
+
+const KEPT_PLANE_BYTES = 256 * 2 ** 20;
+
+/** Threads start when there is first a use for them. */
+export function createEngine(options: EngineOptions = {}): Engine {
+  const pool = new Pool(options);
+  return {
+    threads: pool.threads,
+    async open(path) {
+      pool.warmUp();
+      return new OpenDocument(pool, await openPicture(path), KEPT_PLANE_BYTES);
+    },
+    createBatch: () => new FileBatch(pool),
+    close: () => pool.close(),
+  };
+}

@@ -1,0 +1,116 @@
+import { fileURLToPath } from 'node:url';
+import { MessagePort } from 'node:worker_threads';
+import { Piscina } from 'piscina';
+import { KindredError } from '../core/errors.ts';
+import type { EngineOptions } from './api.ts';
+import { messageOf } from './failures.ts';
+import type { TaskInput, TaskName, TaskResult } from './tasks.ts';
+import { allottedThreads } from './threads.ts';
+import { collectGarbage, enableRelaxedSimd } from './v8.ts';
+import { Allowance, type Turn } from './waiting.ts';
+import type { Order, Outcome } from './worker.ts';
+
+/** The rank of what someone is waiting to see. Saving has 0, and the files of a batch follow. */
+export const URGENT = -1;
+
+/** The rest start when there is work for them. */
+const FIRST_THREADS = 4;
+const BYTES_BETWEEN_COLLECTIONS = 32 * 2 ** 20;
+
+/** A free thread, for one task. */
+export interface Seat {
+  /** Runs the task, then frees the thread. `path` is the file to blame if the worker dies. */
+  run<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    path: string,
+  ): Promise<TaskResult<Name>>;
+  /** Frees the thread unused. */
+  leave(): void;
+}
+
+/** The worker threads. Tasks queue here and not in Piscina, so ranks and aborts act at once. */
+export class Pool {
+  readonly threads: number;
+  private readonly workerPath: string;
+  private readonly seats: Allowance;
+  private workers?: Piscina<Order, Outcome>;
+  private isClosed = false;
+  private collections = 0;
+  private uncollectedBytes = 0;
+
+  constructor({ threads, workerPath }: EngineOptions) {
+    this.threads = threads ?? allottedThreads();
+    this.workerPath = workerPath ?? fileURLToPath(new URL('worker.js', import.meta.url));
+    this.seats = new Allowance(this.threads);
+  }
+
+  /** Starts the threads now, so that they are ready by the time a file has been read. */
+  warmUp(): void {
+    if (!this.isClosed) this.workers ??= this.startWorkers();
+  }
+
+  async reserve(turn: Turn): Promise<Seat> {
+    const leave = await this.seats.take(turn);
+    return { leave, run: (name, input, path) => this.send(name, input, path).finally(leave) };
+  }
+
+  /** Call before taking shared memory. Now and then, every thread lets go of what is unused. */
+  makeRoom(bytes: number): void {
+    if (this.uncollectedBytes > BYTES_BETWEEN_COLLECTIONS) {
+      collectGarbage();
+      this.collections++;
+      this.uncollectedBytes = 0;
+    }
+    this.uncollectedBytes += bytes;
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await this.stopWorkers();
+  }
+
+  private async send<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    path: string,
+  ): Promise<TaskResult<Name>> {
+    this.warmUp();
+    if (!this.workers) throw new Error('The engine is closed.');
+    const transferList = Object.values(input).filter((value) => value instanceof MessagePort);
+    const outcome = await this.workers
+      .run({ name, input, collections: this.collections }, { transferList })
+      .catch((cause: unknown) => {
+        const problem = `a worker thread stopped while working on it (${messageOf(cause)})`;
+        const advice = 'If memory ran out, try fewer threads.';
+        throw new KindredError(`${path}: ${problem}. ${advice}`, { cause });
+      });
+    if ('result' in outcome) return outcome.result as TaskResult<Name>;
+    if (!outcome.isForUser) throw outcome.error;
+    throw new KindredError(`${path}: ${messageOf(outcome.error)}`);
+  }
+
+  private startWorkers(): Piscina<Order, Outcome> {
+    enableRelaxedSimd();
+    const workers = new Piscina<Order, Outcome>({
+      filename: this.workerPath,
+      minThreads: Math.min(this.threads, FIRST_THREADS),
+      maxThreads: this.threads,
+      idleTimeout: Infinity,
+      // Otherwise an idle worker blocks in Atomics.wait, where it runs none of V8's own tasks.
+      atomics: 'disabled',
+      recordTiming: false,
+    });
+    // Piscina stops replacing workers that cannot start, and would leave tasks waiting for ever.
+    workers.on('error', () => {
+      if (workers === this.workers && workers.threads.length === 0) void this.stopWorkers();
+    });
+    return workers;
+  }
+
+  private async stopWorkers(): Promise<void> {
+    const { workers } = this;
+    this.workers = undefined;
+    await workers?.destroy();
+  }
+}

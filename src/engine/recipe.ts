@@ -1,0 +1,91 @@
+import { readFile, writeFile } from 'node:fs/promises';
+import { KindredError } from '../core/errors.ts';
+import { findMethod, resolveOptions } from '../core/methods/registry.ts';
+import { isNoiseModel } from '../core/noise/model.ts';
+import { DEFAULT_SETTINGS, type Recipe, type Settings } from '../core/settings.ts';
+import { blame, messageOf } from './failures.ts';
+import { decodeText } from './text.ts';
+
+const VERSION = 1;
+
+export function formatRecipe({ settings, noise }: Recipe): string {
+  return `${JSON.stringify({ version: VERSION, settings, noise }, undefined, 2)}\n`;
+}
+
+export async function saveRecipe(
+  path: string,
+  recipe: Recipe,
+  { overwrite = false } = {},
+): Promise<void> {
+  await writeFile(path, formatRecipe(recipe), { flag: overwrite ? 'w' : 'wx' });
+}
+
+export async function loadRecipe(path: string): Promise<Recipe> {
+  return parseRecipe(await readFile(path).catch(blame(path, 'the recipe cannot be read')), path);
+}
+
+/** Settings that are left out keep their defaults. `name` is for messages. */
+export async function parseRecipe(content: Uint8Array | string, name: string): Promise<Recipe> {
+  try {
+    const text = typeof content === 'string' ? content : decodeText(content);
+    return await checkRecipe(parseJson(text.replace(/^\uFEFF/, '')));
+  } catch (cause) {
+    if (!(cause instanceof KindredError)) throw cause;
+    throw new KindredError(`${name}: ${cause.message}`, { cause });
+  }
+}
+
+function parseJson(text: string): unknown {
+  if (!text.trimStart().startsWith('{')) return undefined;
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const position = /position (\d+)/.exec(messageOf(error))?.[1];
+    const where = position ? ` on line ${text.slice(0, Number(position)).split('\n').length}` : '';
+    const advice = 'Look for a stray comma, a comment or curly quotes.';
+    throw new KindredError(`the recipe is not valid JSON${where}. ${advice}`);
+  }
+}
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+async function checkRecipe(json: unknown): Promise<Recipe> {
+  const { version, settings, noise, ...rest } = isRecord(json) ? json : ({} as never);
+  if (typeof version === 'number' && version > VERSION) {
+    throw new KindredError(`this recipe has version ${version}, which needs a newer Kindred.`);
+  }
+  if (version !== VERSION || !isRecord(settings)) {
+    throw new KindredError(`this is not a recipe, which has "version": ${VERSION} and "settings".`);
+  }
+  refuseStrangers(rest, ['version', 'settings', 'noise']);
+  if (noise === undefined || noise === null) return { settings: await checkSettings(settings) };
+  if (!Array.isArray(noise) || noise.length === 0 || !noise.every(isNoiseModel)) {
+    throw new KindredError('its noise is damaged. Measure it again, or take it out.');
+  }
+  return { settings: await checkSettings(settings), noise };
+}
+
+async function checkSettings(given: Record<string, unknown>): Promise<Settings> {
+  const { settingsSchema } = await import('../core/settings-schema.ts');
+  refuseStrangers(given, Object.keys(settingsSchema.shape));
+  const stated = Object.entries(given).filter(([, value]) => value !== null);
+  const { data, error } = settingsSchema.safeParse(
+    { ...DEFAULT_SETTINGS, ...Object.fromEntries(stated) },
+    { reportInput: true },
+  );
+  if (error) {
+    const [{ path, input, message }] = error.issues;
+    throw new KindredError(`${path.join('.')} cannot be ${JSON.stringify(input)}. ${message}.`);
+  }
+  resolveOptions(findMethod(data.method), data.options);
+  return data;
+}
+
+/** A misspelt name must not leave its setting at the default in silence. */
+function refuseStrangers(given: object, known: readonly string[]): void {
+  const stranger = Object.keys(given).find((key) => !known.includes(key));
+  if (stranger === undefined) return;
+  throw new KindredError(`a recipe has no "${stranger}". Choose from: ${known.join(', ')}.`);
+}

@@ -1,0 +1,129 @@
+import type { Frame } from '../core/noise/frame.ts';
+import type { Range } from '../core/noise/model.ts';
+import { createPlanes, type Planes, type Rect } from '../core/planes.ts';
+import type { Layout, Samples } from '../formats/index.ts';
+
+/** The samples of a pixel that are cleaned together, by their places in it. */
+export type Band = readonly number[];
+
+/** One band for a colour, or one for each separate channel. Alpha is in none. */
+export function bandsOf({ samplesPerPixel, alpha, colour }: Layout): Band[] {
+  const places = Array.from({ length: samplesPerPixel - Number(alpha !== 'none') }, (_, i) => i);
+  return colour === 'separate' ? places.map((place) => [place]) : [places];
+}
+
+/** What the sample type can hold. Floats have no limits. */
+export function limitsOf({ sampleType: { kind, bits } }: Layout): Range | undefined {
+  if (kind === 'float') return undefined;
+  const low = kind === 'int' ? -(2 ** (bits - 1)) : 0;
+  return { low, high: low + 2 ** bits - 1 };
+}
+
+/** The memory that a plane takes. */
+export function bytesInPlane({ width, height, samplesPerPixel, sampleType }: Layout): number {
+  const { kind, bits } = sampleType;
+  const bytes = kind === 'float' || bits > 16 ? 4 : Math.ceil(bits / 8);
+  return width * height * samplesPerPixel * bytes;
+}
+
+/** Copies a tile from one plane to another, alpha and all. */
+export function copyTile(layout: Layout, tile: Rect, from: Samples, to: Samples): void {
+  for (let y = tile.y; y < tile.y + tile.height; y++) {
+    const start = (y * layout.width + tile.x) * layout.samplesPerPixel;
+    to.set(from.subarray(start, start + tile.width * layout.samplesPerPixel), start);
+  }
+}
+
+/** One band of a picture's stored samples, as the floats that the pipeline works on. */
+export class FloatView {
+  private readonly limits: Range | undefined;
+  private readonly opaque: number;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly band: Band,
+  ) {
+    this.limits = limitsOf(layout);
+    this.opaque = this.limits?.high ?? 1;
+  }
+
+  frame(samples: Samples): Frame {
+    const { width, height } = this.layout;
+    return { width, height, crop: (rect) => this.read([samples], rect) };
+  }
+
+  /** Samples that are not finite, or wholly transparent, become NaN. */
+  read(frames: readonly Samples[], box: Rect): Planes {
+    const planes = createPlanes({ ...box, depth: frames.length }, this.band.length);
+    frames.forEach((samples, frame) => {
+      for (let y = 0; y < box.height; y++) {
+        const pixel = this.indexOf(box.x, box.y + y);
+        const start = (frame * box.height + y) * box.width;
+        this.band.forEach((place, channel) => {
+          const row = planes.channels[channel].subarray(start, start + box.width);
+          this.readRow(samples, pixel, place, row);
+        });
+      }
+    });
+    return planes;
+  }
+
+  /**
+   * Stores the `tile` of one `frame` of `clean`, which covers `box`. `target` must hold the
+   * original samples: they stay where `clean` is NaN.
+   */
+  write(clean: Planes, part: { box: Rect; tile: Rect; frame: number }, target: Samples): void {
+    const { box, tile, frame } = part;
+    for (let y = tile.y; y < tile.y + tile.height; y++) {
+      const pixel = this.indexOf(tile.x, y);
+      const start = (frame * box.height + y - box.y) * box.width + tile.x - box.x;
+      this.band.forEach((place, channel) => {
+        const row = clean.channels[channel].subarray(start, start + tile.width);
+        this.writeRow(row, target, pixel, place);
+      });
+    }
+  }
+
+  private indexOf(x: number, y: number): number {
+    return (y * this.layout.width + x) * this.layout.samplesPerPixel;
+  }
+
+  private readRow(samples: Samples, pixel: number, place: number, row: Float32Array): void {
+    const { samplesPerPixel, alpha } = this.layout;
+    const hasAlpha = alpha !== 'none';
+    for (let x = 0; x < row.length; x++, pixel += samplesPerPixel) {
+      let value = samples[pixel + place];
+      if (hasAlpha) value /= this.coverage(samples, pixel);
+      row[x] = Number.isFinite(value) ? value : NaN;
+    }
+  }
+
+  private writeRow(row: Float32Array, target: Samples, pixel: number, place: number): void {
+    const { samplesPerPixel, alpha } = this.layout;
+    const isPremultiplied = alpha === 'premultiplied';
+    const rounds = this.limits !== undefined;
+    const { low, high } = this.limits ?? { low: -Infinity, high: Infinity };
+    for (let x = 0; x < row.length; x++, pixel += samplesPerPixel) {
+      if (!Number.isFinite(row[x])) continue;
+      const stored = target[pixel + place];
+      // A float holds 24 bits. What it dropped of a 32-bit sample is put back.
+      let value = row[x] + (stored - Math.fround(stored));
+      if (isPremultiplied) {
+        const coverage = this.coverage(target, pixel);
+        value *= coverage;
+        // Colour may not outgrow its alpha, unless it had already.
+        if (rounds) value = Math.min(value, Math.max(coverage * high, stored));
+      }
+      target[pixel + place] = rounds
+        ? Math.floor(Math.min(Math.max(value, low), high) + 0.5)
+        : value;
+    }
+  }
+
+  /** What a pixel's colour was multiplied by: NaN if it is hidden, and 1 unless premultiplied. */
+  private coverage(samples: Samples, pixel: number): number {
+    const alpha = samples[pixel + this.layout.samplesPerPixel - 1];
+    if (!(alpha > 0)) return NaN;
+    return this.layout.alpha === 'premultiplied' ? alpha / this.opaque : 1;
+  }
+}

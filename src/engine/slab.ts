@@ -1,0 +1,85 @@
+import type { Rect } from '../core/planes.ts';
+import { Control } from './control.ts';
+import type { Pool, Seat } from './pool.ts';
+import type { SlabData } from './tasks.ts';
+import { abortable, forEachAtOnce, type Turn } from './waiting.ts';
+
+/** A tile under way, and how many are waiting for it. */
+interface Run {
+  readonly control: Control;
+  readonly ended: Promise<void>;
+  waiting: number;
+}
+
+export interface SlabSetting {
+  readonly pool: Pool;
+  readonly path: string;
+  readonly tiles: readonly Rect[];
+}
+
+/** Planes that are cleaned together, tile by tile. No tile is cleaned twice, whoever asks. */
+export class Slab {
+  /** The seconds that each finished tile took. */
+  readonly finished = new Map<number, number>();
+  private readonly running = new Map<number, Run>();
+
+  constructor(
+    private readonly setting: SlabSetting,
+    readonly data: SlabData,
+  ) {
+    const isUnchanged = data.targets[0] === data.sources[data.firstOwn];
+    if (isUnchanged) setting.tiles.forEach((_, tile) => this.finished.set(tile, 0));
+  }
+
+  /** 0 to 1, with the tiles under way. */
+  get fraction(): number {
+    let tiles = this.finished.size;
+    for (const { control } of this.running.values()) tiles += control.fraction;
+    return tiles / this.setting.tiles.length;
+  }
+
+  clean(tiles: readonly number[], turn: Turn, onTile?: (tile: number) => void): Promise<void> {
+    return forEachAtOnce(tiles, { ...turn, limit: tiles.length }, async (tile, signal) => {
+      while (!this.finished.has(tile)) {
+        const run = this.running.get(tile) ?? (await this.queue(tile, { ...turn, signal }));
+        if (run) await join(run, signal);
+      }
+      onTile?.(tile);
+    });
+  }
+
+  /** Waits for a thread, and starts the tile unless someone else has done so meanwhile. */
+  private async queue(tile: number, turn: Turn): Promise<Run | undefined> {
+    const seat = await this.setting.pool.reserve(turn);
+    if (this.finished.has(tile) || this.running.has(tile)) return void seat.leave();
+    const control = new Control();
+    const run = { control, ended: this.run(tile, seat, control), waiting: 0 };
+    this.running.set(tile, run);
+    return run;
+  }
+
+  private async run(tile: number, seat: Seat, control: Control): Promise<void> {
+    const { tiles, path } = this.setting;
+    try {
+      const task = { ...this.data, tile: tiles[tile], cells: control.cells };
+      this.finished.set(tile, await seat.run('clean', task, path));
+    } catch (error) {
+      if (!control.isCancelled) throw error;
+    } finally {
+      this.running.delete(tile);
+    }
+  }
+}
+
+async function join(run: Run, signal: AbortSignal): Promise<void> {
+  run.waiting++;
+  try {
+    await abortable(run.ended, signal);
+  } finally {
+    run.waiting--;
+    // A pan aborts one request and at once makes the next, which wants many of the same tiles.
+    setImmediate(() => {
+      if (run.waiting === 0) run.control.cancel();
+    });
+  }
+}
