@@ -1,0 +1,30 @@
+import { appendFile, mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import type { Input } from '../../protocol/index.ts';
+
+/** Temporary copies: the sample, and files dropped on a browser. They go when the app closes. */
+export class Copies {
+  private root?: Promise<string>;
+
+  async of(source: string, name: string): Promise<string> {
+    const path = await this.place(name);
+    // Not copyFile: the source may be inside Electron's archive, and read-only.
+    await writeFile(path, await readFile(source));
+    return path;
+  }
+
+  async receive({ drop, path, bytes }: Input<'receive'>): Promise<void> {
+    const file = await this.place(drop, ...path);
+    await mkdir(dirname(file), { recursive: true });
+    await appendFile(file, bytes);
+  }
+
+  async place(...names: string[]): Promise<string> {
+    return join(await (this.root ??= mkdtemp(join(tmpdir(), 'kindred-'))), ...names);
+  }
+
+  async close(): Promise<void> {
+    if (this.root) await rm(await this.root, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,77 @@
+import { indexOf, type Channel, type PictureInfo, type Range } from '../../protocol/index.ts';
+import type { Layout } from '../index.ts';
+import { greyLut } from './colour.ts';
+import type { OpenPicture } from './open-picture.ts';
+
+const COMPONENTS: Partial<Record<Layout['colour'], string[]>> = {
+  rgb: ['R', 'G', 'B'],
+  cmyk: ['C', 'M', 'Y', 'K'],
+};
+
+export async function describePicture(picture: OpenPicture): Promise<PictureInfo> {
+  const { layout, metadata } = picture.document;
+  const axes = picture.channels.frameAxes;
+  // The ends of a z-stack are mostly out of focus.
+  const firstSteps = axes.map(({ name, size }) => (name === 'z' ? Math.floor(size / 2) : 0));
+  const firstFrame = indexOf(firstSteps, axes);
+  const components = COMPONENTS[layout.colour];
+  const ownLut = await greyLut(picture.document);
+
+  const channels: Channel[] = [];
+  for (const [channel, { step }] of picture.channels.addresses.entries()) {
+    const info = metadata.channels.at(layout.colour === 'separate' ? channel : step);
+    const isAlone = picture.channels.addresses.length === 1;
+    const name = info?.name || (isAlone ? 'Value' : `Channel ${channel + 1}`);
+    const stated = info?.displayRange;
+    const range =
+      stated && stated[1] > stated[0]
+        ? stated
+        : (photographicRange(picture) ?? (await rangeOfData(picture, channel, firstFrame)));
+    channels.push({ name, components: components ?? [name], range, lut: info?.lut ?? ownLut });
+  }
+
+  const { pixelSize, frameInterval } = metadata;
+  const isTurned = layout.orientation > 4;
+  return {
+    ...picture.orientation.shownSize,
+    kind: kindOf(layout),
+    isColour: components !== undefined,
+    isFloat: layout.sampleType.kind === 'float',
+    hasAlpha: layout.alpha !== 'none',
+    channels,
+    axes,
+    firstFrame,
+    pixelSize: pixelSize && isTurned ? { ...pixelSize, x: pixelSize.y, y: pixelSize.x } : pixelSize,
+    frameInterval,
+  };
+}
+
+/** The value of white, and of opaque. */
+export function fullScale({ sampleType: { kind, bits } }: Layout): number {
+  return kind === 'float' ? 1 : 2 ** (kind === 'int' ? bits - 1 : bits) - 1;
+}
+
+/** A photograph fills its sample type. An instrument's data may use a sliver of it. */
+function photographicRange({ document: { layout, metadata } }: OpenPicture): Range | undefined {
+  const { kind, bits } = layout.sampleType;
+  const isPhotograph =
+    metadata.icc ??
+    (kind === 'uint' &&
+      !metadata.dialect &&
+      (layout.colour in COMPONENTS || bits <= 8 || metadata.exif));
+  return isPhotograph ? [0, fullScale(layout)] : undefined;
+}
+
+async function rangeOfData(picture: OpenPicture, channel: number, frame: number): Promise<Range> {
+  const { bulk, extent } = await picture.histogram({ channel, frame });
+  const { colour, sampleType } = picture.document.layout;
+  // The primaries of a colour picture keep their common zero.
+  if (!(colour in COMPONENTS)) return bulk;
+  return sampleType.kind === 'float' && extent[1] <= 1 ? [0, 1] : [Math.min(0, bulk[0]), bulk[1]];
+}
+
+function kindOf({ sampleType: { kind, bits }, colour, format }: Layout): string {
+  const type = { uint: '', int: ' signed', float: ' float' }[kind];
+  const colours = colour in COMPONENTS ? ` ${colour.toUpperCase()}` : '';
+  return `${bits}-bit${type}${colours} ${format === 'webp' ? 'WebP' : format.toUpperCase()}`;
+}

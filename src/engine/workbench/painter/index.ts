@@ -1,0 +1,36 @@
+import { Piscina } from 'piscina';
+import type { Bitmap, Histogram } from '../../../protocol/index.ts';
+import type { HistogramJob } from './histogram.ts';
+import type { PaintJob } from './paint.ts';
+
+/** A thread of its own for the screen, so that a busy engine never holds up panning. */
+export class Painter {
+  private readonly thread: Piscina;
+  private last: Promise<unknown> = Promise.resolve();
+
+  constructor(filename: string) {
+    this.thread = new Piscina({ filename, minThreads: 1, maxThreads: 1 });
+  }
+
+  paint(job: PaintJob, signal?: AbortSignal): Promise<Bitmap> {
+    return this.run('paint', job, signal);
+  }
+
+  histogram(job: HistogramJob, signal?: AbortSignal): Promise<Histogram> {
+    return this.run('histogram', job, signal);
+  }
+
+  close(): Promise<void> {
+    return this.thread.destroy();
+  }
+
+  /** Jobs queue here, because Piscina would end the thread to abort one that has begun. */
+  private run<Result>(name: string, job: unknown, signal?: AbortSignal): Promise<Result> {
+    const result = this.last.then(() => {
+      signal?.throwIfAborted();
+      return this.thread.run(job, { name }) as Promise<Result>;
+    });
+    this.last = result.catch(() => {});
+    return result;
+  }
+}

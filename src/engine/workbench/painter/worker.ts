@@ -1,0 +1,3 @@
+export { histogram } from './histogram.ts';
+export { paint } from './paint.ts';
+export { paint as default } from './paint.ts';

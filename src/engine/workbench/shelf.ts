@@ -1,0 +1,77 @@
+import type { OpenPicture } from './open-picture.ts';
+
+interface Slot {
+  readonly picture: Promise<OpenPicture>;
+  users: number;
+}
+
+/** So that going back to the last picture is instant, and a long queue takes no more memory. */
+const KEPT = 2;
+
+/** Keeps the last few pictures open, and closes the others once nothing is using them. */
+export class Shelf {
+  private readonly open: (id: number) => Promise<OpenPicture>;
+  /** The most recently used comes last. */
+  private readonly slots = new Map<number, Slot>();
+  private lastGlance: Promise<unknown> = Promise.resolve();
+
+  constructor(open: (id: number) => Promise<OpenPicture>) {
+    this.open = open;
+  }
+
+  use<Result>(id: number, work: (picture: OpenPicture) => Result): Promise<Awaited<Result>> {
+    const slot = this.slotFor(id);
+    this.slots.delete(id);
+    this.slots.set(id, slot);
+    this.forget([...this.slots.keys()].slice(0, -KEPT));
+    return this.lend(id, slot, work);
+  }
+
+  /** For a short look. It pushes nothing off the shelf, and opens one file at a time. */
+  glance<Result>(
+    id: number,
+    work: (picture: OpenPicture) => Promise<Result>,
+    signal: AbortSignal,
+  ): Promise<Result> {
+    const result = this.lastGlance.then(() => {
+      signal.throwIfAborted();
+      return this.lend(id, this.slotFor(id), work);
+    });
+    this.lastGlance = result.catch(() => {});
+    return result;
+  }
+
+  forget(ids: readonly number[] = [...this.slots.keys()]): void {
+    for (const id of ids) {
+      const slot = this.slots.get(id);
+      this.slots.delete(id);
+      if (slot?.users === 0) close(slot);
+    }
+  }
+
+  private slotFor(id: number): Slot {
+    return this.slots.get(id) ?? { picture: this.open(id), users: 0 };
+  }
+
+  private async lend<Result>(
+    id: number,
+    slot: Slot,
+    work: (picture: OpenPicture) => Result,
+  ): Promise<Awaited<Result>> {
+    slot.users++;
+    try {
+      const picture = await slot.picture.catch((error: unknown) => {
+        // It may have been still copying, so the next look tries again.
+        this.slots.delete(id);
+        throw error;
+      });
+      return await work(picture);
+    } finally {
+      if (--slot.users === 0 && this.slots.get(id) !== slot) close(slot);
+    }
+  }
+}
+
+function close({ picture }: Slot): void {
+  picture.then(({ document }) => document.close()).catch(() => {});
+}

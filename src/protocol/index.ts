@@ -1,0 +1,10 @@
+export type { MethodInfo, OptionSpec, Paper } from '../core/methods/options.ts';
+export type { NoiseCurve } from '../core/noise/model.ts';
+export type { Rect, Size } from '../core/planes.ts';
+export { DEFAULT_SETTINGS, MAXIMUM, type Recipe, type Settings } from '../core/settings.ts';
+export * from './client.ts';
+export * from './commands.ts';
+export * from './geometry.ts';
+export * from './messages.ts';
+export * from './model.ts';
+export type { Handlers, Input, Layer, Look, Output, RequestName } from './requests.ts';

@@ -1,0 +1,135 @@
+import type { MethodInfo } from '../core/methods/options.ts';
+import type { NoiseCurve, NoiseModel } from '../core/noise/model.ts';
+import type { Size } from '../core/planes.ts';
+import type { Recipe } from '../core/settings.ts';
+
+export const THEMES = ['system', 'light', 'dark'] as const;
+export type Theme = (typeof THEMES)[number];
+
+export type Range = readonly [low: number, high: number];
+
+export type Status =
+  | { readonly state: 'idle' | 'waiting' }
+  | { readonly state: 'working'; readonly fraction: number }
+  | { readonly state: 'saved'; readonly output: string; readonly warnings: readonly string[] }
+  | { readonly state: 'failed'; readonly message: string };
+
+export function isUnderWay({ state }: Status): boolean {
+  return state === 'waiting' || state === 'working';
+}
+
+/** A file in the queue. The window names it by its id, and never by its path. */
+export interface Item {
+  readonly id: number;
+  readonly name: string;
+  /** A temporary copy, such as the sample. It has no folder of its own to be saved in. */
+  readonly isCopy: boolean;
+  readonly recipe: Recipe;
+  readonly status: Status;
+}
+
+/** Saving under way, of one picture or of the queue. */
+export interface Job {
+  readonly kind: 'picture' | 'queue';
+  readonly fraction: number;
+  readonly secondsLeft?: number;
+  readonly isPaused: boolean;
+}
+
+/** What can be shown by itself: a grey plane, a microscope's channel, or one colour picture. */
+export interface Channel {
+  readonly name: string;
+  /** What its values are called, such as R, G and B. */
+  readonly components: readonly string[];
+  readonly range: Range;
+  /** The file's own: 256 reds, 256 greens, 256 blues. */
+  readonly lut?: Uint8Array;
+}
+
+export interface FrameAxis {
+  readonly name: 'z' | 't' | 'page';
+  readonly size: number;
+}
+
+/** An open picture. Every size and position in the protocol is as shown, after orientation. */
+export interface PictureInfo extends Size {
+  /** Such as "16-bit RGB TIFF". */
+  readonly kind: string;
+  readonly isColour: boolean;
+  readonly isFloat: boolean;
+  readonly hasAlpha: boolean;
+  readonly channels: readonly Channel[];
+  /** Fastest first. A frame is one position on all of them, counted in that order. */
+  readonly axes: readonly FrameAxis[];
+  readonly firstFrame: number;
+  readonly pixelSize?: { readonly x: number; readonly y: number; z?: number; unit: string };
+  /** In seconds. */
+  readonly frameInterval?: number;
+}
+
+/** Four bytes a pixel, in sRGB, row after row. */
+export interface Bitmap extends Size {
+  readonly pixels: Uint8Array;
+}
+
+export interface Histogram {
+  /** The least and the greatest value. */
+  readonly extent: Range;
+  /** The same, but for a few outliers at each end. */
+  readonly bulk: Range;
+  readonly counts: readonly number[];
+}
+
+/** The noise of one channel. */
+export interface NoiseReport {
+  readonly model: NoiseModel;
+  readonly sentence: string;
+  readonly curves: readonly NoiseCurve[];
+}
+
+export interface Notice {
+  readonly tone: 'done' | 'error';
+  readonly text: string;
+  readonly details?: readonly string[];
+}
+
+/** A request to the user to name files or folders. */
+export interface Choice {
+  readonly kind: 'files' | 'file' | 'folder' | 'new file';
+  readonly title: string;
+  /** With their dots. */
+  readonly filter?: { readonly name: string; readonly extensions: readonly string[] };
+  readonly folder?: string;
+  readonly name?: string;
+}
+
+export interface Entry {
+  readonly name: string;
+  readonly path: string;
+  readonly isFolder: boolean;
+}
+
+/** What is in a served folder or, without `folder`, the served paths themselves. */
+export interface Listing {
+  readonly folder?: string;
+  readonly parent?: string;
+  /** Whether there is nothing further up. */
+  readonly isTop: boolean;
+  readonly entries: readonly Entry[];
+}
+
+/** What the workbench knows and the window mirrors. */
+export interface Shared {
+  readonly items: readonly Item[];
+  /** The item on view. */
+  readonly current: number | null;
+  readonly job: Job | null;
+  readonly outputFolder: string | null;
+  readonly recent: readonly string[];
+  readonly theme: Theme;
+}
+
+export interface Welcome extends Shared {
+  readonly methods: readonly MethodInfo[];
+  readonly threads: number;
+}

@@ -1,0 +1,121 @@
+import { z } from 'zod';
+import { isNoiseModel, type NoiseModel } from '../core/noise/model.ts';
+import type { Rect } from '../core/planes.ts';
+import { settingsSchema } from '../core/settings-schema.ts';
+import type { Recipe } from '../core/settings.ts';
+import type { Bitmap, Histogram, Listing, NoiseReport, PictureInfo, Welcome } from './model.ts';
+import { THEMES } from './model.ts';
+
+const whole = z.int().nonnegative();
+const id = whole;
+const ids = z.array(id).readonly();
+const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
+const path = z.string().regex(/^[^\0]+$/);
+const fileName = z.string().regex(/^(?!\.\.?$)[^/\\\0]+$/);
+const point = z.object({ x: whole, y: whole });
+const rect = point.extend({ width: z.int().positive(), height: z.int().positive() });
+
+const recipe: z.ZodType<Recipe> = z.object({
+  settings: settingsSchema,
+  noise: z.array(z.custom<NoiseModel>(isNoiseModel)).optional(),
+});
+
+const layer = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('before') }),
+  z.object({ kind: z.literal('after'), recipe }),
+  z.object({ kind: z.literal('removed'), recipe, gain: z.number().positive() }),
+]);
+
+/** How one channel is shown. It never changes the data. */
+const look = z.object({
+  channel: whole,
+  range: z.tuple([z.number(), z.number()]).readonly(),
+  lut: bytes.refine((lut) => lut.length === 768).optional(),
+});
+
+export type Layer = z.infer<typeof layer>;
+export type Look = z.infer<typeof look>;
+
+interface Request<Input, Output> {
+  readonly input: z.ZodType<Input>;
+  /** Never set: it only carries the type. */
+  readonly output?: () => Output;
+}
+
+function takes<Shape extends z.ZodRawShape>(
+  shape: Shape,
+): { gives<Output = void>(): Request<z.infer<z.ZodObject<Shape, z.core.$strict>>, Output> } {
+  return { gives: () => ({ input: z.strictObject(shape) }) };
+}
+
+/** Everything that the window may ask. The client, the gateway and their types derive from it. */
+export const REQUESTS = {
+  start: takes({}).gives<Welcome>(),
+  setTheme: takes({ theme: z.enum(THEMES) }).gives(),
+
+  open: takes({ kind: z.enum(['files', 'folder']) }).gives(),
+  openSample: takes({}).gives(),
+  /** Only a path in the list of recent files is taken. */
+  openRecent: takes({ path }).gives(),
+  clearRecent: takes({}).gives(),
+  /** The next piece of a file dropped on a browser, which gives the page bytes but no path. */
+  receive: takes({ drop: z.uuid(), path: z.array(fileName).min(1), bytes }).gives(),
+  openReceived: takes({ drop: z.uuid() }).gives(),
+  browse: takes({ folder: path.optional() }).gives<Listing>(),
+  /** Answers the `choose` event. No paths means that the user cancelled. */
+  chosen: takes({ paths: z.array(path), name: fileName.optional() }).gives(),
+
+  show: takes({ id }).gives(),
+  remove: takes({ ids }).gives(),
+  adjust: takes({ ids, recipe }).gives(),
+  loadRecipe: takes({}).gives<Recipe | null>(),
+  saveRecipe: takes({ recipe }).gives(),
+
+  describe: takes({ id }).gives<PictureInfo>(),
+  thumbnail: takes({ id }).gives<Bitmap>(),
+  noise: takes({ id, recipe }).gives<{ channels: NoiseReport[]; warnings: string[] }>(),
+  histogram: takes({ id, frame: whole, channel: whole }).gives<Histogram>(),
+  /** The pieces in which the engine cleans the picture under this recipe. */
+  tiles: takes({ id, recipe }).gives<Rect[]>(),
+  /** Waits until `rect` is clean, and reduces it by 2 to the power of `level`. */
+  paint: takes({
+    id,
+    frame: whole,
+    looks: z.array(look).readonly(),
+    layer,
+    rect,
+    level: whole.max(24),
+    /** Reduce from a few of the samples: enough for a thumbnail. */
+    isRough: z.boolean().optional(),
+  }).gives<Bitmap & { seconds: number }>(),
+  /** The values along a line, for each component of these channels: cleaned, given a recipe. */
+  trace: takes({
+    id,
+    frame: whole,
+    channels: z.array(whole).readonly(),
+    recipe: recipe.optional(),
+    from: point,
+    to: point,
+  }).gives<number[][]>(),
+
+  saveAs: takes({ id }).gives(),
+  saveBack: takes({ id }).gives(),
+  setOutputFolder: takes({ to: z.enum(['choose', 'beside']) }).gives(),
+  saveAll: takes({ overwrite: z.boolean() }).gives(),
+  setPaused: takes({ isPaused: z.boolean() }).gives(),
+  cancel: takes({}).gives(),
+};
+
+export type RequestName = keyof typeof REQUESTS;
+export type Input<Name extends RequestName> = z.infer<(typeof REQUESTS)[Name]['input']>;
+export type Output<Name extends RequestName> = ReturnType<
+  NonNullable<(typeof REQUESTS)[Name]['output']>
+>;
+
+/** One implementation of the protocol. The signal fires when the answer is no longer wanted. */
+export type Handlers = {
+  readonly [Name in RequestName]: (
+    input: Input<Name>,
+    signal: AbortSignal,
+  ) => Output<Name> | Promise<Output<Name>>;
+};
