@@ -1,0 +1,43 @@
+import { copyFile, mkdir } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const common = { absWorkingDir: root, bundle: true, logLevel: 'warning' };
+const forNode = { ...common, platform: 'node', target: 'node20', packages: 'external' };
+
+const COPIED = {
+  'src/renderer/index.html': 'dist/renderer/index.html',
+  'assets/sample.jpg': 'dist/sample.jpg',
+  'assets/icon.png': 'dist/icon.png',
+};
+
+/** Builds the page, Electron's main process and preload script, and the viewer's thread. */
+export async function buildApp() {
+  await mkdir(`${root}dist/renderer`, { recursive: true });
+  await Promise.all([
+    build({
+      ...common,
+      entryPoints: { app: 'src/renderer/main.tsx' },
+      outdir: 'dist/renderer',
+      target: 'es2023',
+      minify: true,
+      define: { 'process.env.NODE_ENV': '"production"' },
+      loader: { '.woff2': 'dataurl', '.svg': 'dataurl', '.jpg': 'dataurl' },
+    }),
+    build({
+      ...forNode,
+      entryPoints: { main: 'src/main/main.ts', painter: 'src/engine/workbench/painter/worker.ts' },
+      outdir: 'dist',
+      format: 'esm',
+    }),
+    // A sandboxed preload script cannot be a module.
+    build({
+      ...forNode,
+      entryPoints: ['src/main/preload.ts'],
+      outfile: 'dist/preload.cjs',
+      format: 'cjs',
+    }),
+    ...Object.entries(COPIED).map(([from, to]) => copyFile(root + from, root + to)),
+  ]);
+}

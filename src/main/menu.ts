@@ -1,0 +1,67 @@
+import { Menu, type MenuItemConstructorOptions as MenuItem } from 'electron';
+import type { Workbench } from '../engine/workbench/index.ts';
+import { COMMANDS, MENUS, needsAnItem, THEME_LABELS, THEMES } from '../protocol/index.ts';
+import type { Command, Shortcut } from '../protocol/index.ts';
+
+const SEPARATOR: MenuItem = { type: 'separator' };
+
+export function setMenu(workbench: Workbench): void {
+  const { recent, theme, items } = workbench.shared;
+  const isMac = process.platform === 'darwin';
+  const commandItem = (command: Command): MenuItem => ({
+    label: COMMANDS[command].label,
+    ...acceleratorFor(COMMANDS[command].shortcut),
+    enabled: items.length > 0 || !needsAnItem(command),
+    click: () => workbench.emit('command', command),
+  });
+  const groups = (commands: Command[][]): MenuItem[] =>
+    commands.flatMap((group) => [SEPARATOR, ...group.map(commandItem)]).slice(1);
+
+  const openRecent: MenuItem = {
+    label: 'Open Recent',
+    enabled: recent.length > 0,
+    submenu: [
+      // In a label, a single ampersand marks the access key.
+      ...recent.map((path) => ({
+        label: path.replaceAll('&', '&&'),
+        click: () => void workbench.open([path]),
+      })),
+      SEPARATOR,
+      { label: 'Clear', click: () => void workbench.setRecent([]) },
+    ],
+  };
+  const appearance: MenuItem = {
+    label: 'Appearance',
+    submenu: THEMES.map((choice) => ({
+      label: THEME_LABELS[choice],
+      type: 'radio',
+      checked: choice === theme,
+      click: () => workbench.setTheme(choice),
+    })),
+  };
+  const file = [...groups(MENUS.open), openRecent, SEPARATOR, ...groups(MENUS.save)];
+  const clipboard = roles('cut', 'copy', 'paste', 'selectAll');
+  const view = [...groups(MENUS.view), SEPARATOR, appearance, ...roles('togglefullscreen')];
+
+  const template: MenuItem[] = [
+    ...(isMac ? roles('appMenu') : []),
+    { label: '&File', submenu: [...file, SEPARATOR, ...roles(isMac ? 'close' : 'quit')] },
+    { label: '&Edit', submenu: [...groups(MENUS.edit), SEPARATOR, ...clipboard] },
+    { label: '&View', submenu: view },
+    ...(isMac ? roles('windowMenu') : []),
+    { role: 'help', submenu: [...groups(MENUS.help), ...(isMac ? [] : roles('about'))] },
+  ];
+  Menu.setApplicationMenu(Menu.buildFromTemplate(template));
+}
+
+function roles(...names: MenuItem['role'][]): MenuItem[] {
+  return names.map((role) => ({ role }));
+}
+
+/** Plain keys are left to the page: a menu would take them even from a text field. */
+function acceleratorFor(shortcut?: Shortcut): Pick<MenuItem, 'accelerator'> {
+  if (!shortcut?.mod) return {};
+  return {
+    accelerator: `CmdOrCtrl+${shortcut.shift ? 'Shift+' : ''}${shortcut.key.toUpperCase()}`,
+  };
+}

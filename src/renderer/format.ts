@@ -1,0 +1,32 @@
+/** Whole values in full, and others to four figures. */
+export function formatValue(value: number): string {
+  const isWhole = Number.isInteger(value) || Math.abs(value) >= 1000;
+  return String(isWhole ? Math.round(value) : Number(value.toPrecision(4)));
+}
+
+export function formatPercent(fraction: number): string {
+  return `${Math.round(100 * fraction)}%`;
+}
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 1) return `${Math.round(1000 * seconds)} ms`;
+  if (seconds < 90) return `${Number(seconds.toPrecision(2))} s`;
+  const minutes = Math.round(seconds / 60);
+  return minutes < 90 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+export function formatLength(length: number, unit: string): string {
+  return `${formatValue(length)} ${/^(microns?|um)$/.test(unit) ? 'µm' : unit}`;
+}
+
+export function nameOf(path: string): string {
+  return path.split(/[/\\]/).findLast(Boolean) ?? path;
+}
+
+/** An error begins with its file's path, which is not needed beside the file's name. */
+export function withoutPath(message: string, name: string): string {
+  const at = message.indexOf(`${name}: `);
+  if (at < 0) return message;
+  const rest = message.slice(at + name.length + 2);
+  return rest.charAt(0).toUpperCase() + rest.slice(1);
+}

@@ -1,0 +1,20 @@
+import { createRoot } from 'react-dom/client';
+import icon from '../../assets/icon.svg';
+import { App } from './shell/App.tsx';
+import { run } from './state/commands.ts';
+import { listenForDrops } from './state/drop.ts';
+import { listenForKeys } from './state/keys.ts';
+import { followCurrentPicture } from './state/picture.ts';
+import { mirrorWorkbench } from './state/workbench.ts';
+import './styles/index.css';
+import { startPlayback } from './viewer/playback.ts';
+import { startPreview } from './viewer/preview.ts';
+
+document.querySelector('link[rel=icon]')?.setAttribute('href', icon);
+followCurrentPicture();
+startPreview();
+startPlayback();
+listenForKeys();
+listenForDrops();
+const root = createRoot(document.getElementById('app')!);
+void mirrorWorkbench(run).then(() => root.render(<App />));

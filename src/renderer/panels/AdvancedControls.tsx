@@ -1,0 +1,90 @@
+import type { ReactNode } from 'react';
+import { Button } from 'react-aria-components';
+import type { OptionSpec, PictureInfo, Recipe, Settings } from '../../protocol/index.ts';
+import { run } from '../state/commands.ts';
+import { adjust, endGesture, setMethod } from '../state/editing.ts';
+import { useWorkbench } from '../state/workbench.ts';
+import { NumberField } from '../widgets/NumberField.tsx';
+import { Select } from '../widgets/Select.tsx';
+import { Slider } from '../widgets/Slider.tsx';
+import { Switch } from '../widgets/Switch.tsx';
+
+const ACROSS_OPTIONS = [
+  { id: 'auto', title: 'Automatic' },
+  { id: 't', title: 'In time' },
+  { id: 'z', title: 'In depth' },
+  { id: 'none', title: 'None' },
+] as const;
+
+export function AdvancedControls(props: { recipe: Recipe; info?: PictureInfo }): ReactNode {
+  const { settings } = props.recipe;
+  const axes = props.info?.axes ?? [];
+  const methods = useWorkbench((state) => state.methods);
+  const method = methods.find(({ id }) => id === settings.method);
+  const paper = method?.paper;
+  const across = ACROSS_OPTIONS.filter(
+    ({ id }) => ['auto', 'none', settings.across].includes(id) || axes.some((a) => a.name === id),
+  );
+  return (
+    <>
+      <Select label="Method" value={settings.method} options={methods} onChange={setMethod} />
+      <p>{method?.summary}</p>
+      {paper && (
+        <p className="hint paper">
+          {paper.authors}, <cite>{paper.title}</cite>. {paper.venue}, {paper.year}.
+        </p>
+      )}
+      {Object.entries(method?.options ?? {}).map(([name, spec]) => (
+        <div key={name} className="method-option">
+          <Option name={name} spec={spec} settings={settings} />
+          <p className="hint">{spec.help}</p>
+        </div>
+      ))}
+      {axes.length > 0 && method?.acrossPlanes && (
+        <Select
+          label="Neighbouring planes"
+          value={settings.across}
+          options={across}
+          onChange={(across) => adjust({ across })}
+        />
+      )}
+      <NumberField
+        label="Known noise, σ"
+        placeholder="Measured"
+        value={settings.sigma ?? NaN}
+        minValue={0}
+        onChange={(sigma) => adjust({ sigma: sigma > 0 ? sigma : undefined })}
+      />
+      <div className="button-row">
+        <Button className="button" onPress={() => run('loadRecipe')}>
+          Load Recipe…
+        </Button>
+        <Button className="button" onPress={() => run('saveRecipe')}>
+          Save Recipe…
+        </Button>
+      </div>
+    </>
+  );
+}
+
+function Option(props: { name: string; spec: OptionSpec; settings: Settings }): ReactNode {
+  const { name, spec, settings } = props;
+  const value = settings.options[name] ?? spec.default;
+  const set = (value: number | boolean, isGesture = false): void =>
+    adjust({ options: { ...settings.options, [name]: value } }, { isGesture });
+  if (spec.kind === 'switch') {
+    return <Switch label={spec.title} isSelected={Boolean(value)} onChange={set} />;
+  }
+  return (
+    <Slider
+      label={spec.title}
+      value={Number(value)}
+      minValue={spec.min}
+      maxValue={spec.max}
+      step={spec.step}
+      onChange={(value) => set(value, true)}
+      onChangeEnd={endGesture}
+      onReset={() => set(spec.default)}
+    />
+  );
+}

@@ -1,0 +1,33 @@
+import type { ReactNode } from 'react';
+import type { Item } from '../../protocol/index.ts';
+import { usePicture } from '../state/picture.ts';
+import { Section } from '../widgets/Section.tsx';
+import { AdvancedControls } from './AdvancedControls.tsx';
+import { DisplayControls } from './DisplayControls.tsx';
+import { MainControls } from './MainControls.tsx';
+import { ModeControls } from './ModeControls.tsx';
+import { NoiseSummary } from './NoiseSummary.tsx';
+
+export function SidePanel({ item: { recipe } }: { item: Item }): ReactNode {
+  const picture = usePicture((state) => state.picture);
+  const info = picture?.info;
+  return (
+    <aside className="side-panel" aria-label="Settings">
+      <ModeControls />
+      <MainControls settings={recipe.settings} hasColour={info?.isColour ?? true} />
+      {picture && (
+        <>
+          <Section title="Measured noise" isOpen>
+            <NoiseSummary key={picture.id} picture={picture} recipe={recipe} />
+          </Section>
+          <Section title="Display" isOpen={!picture.info.isColour}>
+            <DisplayControls key={picture.id} picture={picture} />
+          </Section>
+        </>
+      )}
+      <Section title="Advanced">
+        <AdvancedControls recipe={recipe} info={info} />
+      </Section>
+    </aside>
+  );
+}

@@ -1,0 +1,27 @@
+import { Pause, Play, X } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Job } from '../../protocol/index.ts';
+import { formatDuration, formatPercent } from '../format.ts';
+import { request } from '../state/connection.ts';
+import { IconButton } from '../widgets/IconButton.tsx';
+import { Progress } from '../widgets/Progress.tsx';
+
+export function JobStatus({ job }: { job: Job }): ReactNode {
+  const { kind, fraction, secondsLeft, isPaused } = job;
+  const timeLeft = secondsLeft && !isPaused && `${formatDuration(Math.ceil(secondsLeft))} left`;
+  const parts = [isPaused ? 'Paused' : 'Saving', formatPercent(fraction), timeLeft];
+  return (
+    <div className="activity job">
+      <span>{parts.filter(Boolean).join(' · ')}</span>
+      <Progress label="Saving" fraction={fraction} />
+      {kind === 'queue' && (
+        <IconButton
+          label={isPaused ? 'Resume' : 'Pause'}
+          icon={isPaused ? Play : Pause}
+          onPress={() => request('setPaused', { isPaused: !isPaused })}
+        />
+      )}
+      <IconButton label="Cancel saving" icon={X} onPress={() => request('cancel', {})} />
+    </div>
+  );
+}

@@ -1,0 +1,73 @@
+import { Eye, Maximize, Minus, Plus, Ruler } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Button } from 'react-aria-components';
+import type { Item } from '../../protocol/index.ts';
+import { formatPercent } from '../format.ts';
+import { JobStatus } from '../queue/JobStatus.tsx';
+import { run } from '../state/commands.ts';
+import { ORIGINAL_KEY } from '../state/keys.ts';
+import { usePicture } from '../state/picture.ts';
+import { useView } from '../state/view.ts';
+import { useWorkbench } from '../state/workbench.ts';
+import { usePreview } from '../viewer/preview.ts';
+import { Readout } from '../viewer/Readout.tsx';
+import { CommandButton, IconButton } from '../widgets/IconButton.tsx';
+import { Progress } from '../widgets/Progress.tsx';
+import { Tip } from '../widgets/Tip.tsx';
+
+export function StatusBar({ item }: { item: Item }): ReactNode {
+  const picture = usePicture((state) => state.picture);
+  const job = useWorkbench((state) => state.job);
+  return (
+    <footer className="status-bar">
+      <div className="status-start">
+        {picture && <Readout key={picture.id} picture={picture} recipe={item.recipe} />}
+      </div>
+      {job ? <JobStatus job={job} /> : <PreviewStatus />}
+      {picture && <ViewTools />}
+    </footer>
+  );
+}
+
+function PreviewStatus(): ReactNode {
+  const fraction = usePreview(({ preview }) => {
+    const isWorking = preview && !preview.isComplete && !preview.error;
+    return isWorking && preview.picture.playing === undefined ? preview.fraction : undefined;
+  });
+  if (fraction === undefined || fraction === 1) return null;
+  return (
+    <div className="activity">
+      <span>Cleaning</span>
+      <Progress label="Preview" fraction={fraction} />
+    </div>
+  );
+}
+
+function ViewTools(): ReactNode {
+  const zoom = usePreview(({ preview }) => preview?.viewport.zoom ?? 1);
+  const hasLine = usePicture((state) => state.line !== undefined);
+  return (
+    <div className="view-tools">
+      <IconButton
+        label="Hold to show the original"
+        icon={Eye}
+        shortcut={{ key: ORIGINAL_KEY }}
+        onPressChange={(showsOriginal) => useView.setState({ showsOriginal })}
+      />
+      <CommandButton command="lineProfile" icon={Ruler} aria-pressed={hasLine} />
+      <hr />
+      <CommandButton command="zoomOut" icon={Minus} />
+      <Tip label="Actual Pixels" shortcut={{ key: '1' }}>
+        <Button
+          className="icon-button zoom"
+          aria-label={`Zoom ${formatPercent(zoom)}. Go to actual pixels`}
+          onPress={() => run('actualSize')}
+        >
+          {formatPercent(zoom)}
+        </Button>
+      </Tip>
+      <CommandButton command="zoomIn" icon={Plus} />
+      <CommandButton command="fit" icon={Maximize} />
+    </div>
+  );
+}

@@ -1,0 +1,63 @@
+import { Blend, Columns2, FolderOpen, Grid2x2, SquareSplitHorizontal } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Button } from 'react-aria-components';
+import type { Item } from '../../protocol/index.ts';
+import { run } from '../state/commands.ts';
+import { usePicture } from '../state/picture.ts';
+import { setMode, useView } from '../state/view.ts';
+import { useWorkbench } from '../state/workbench.ts';
+import { CommandButton } from '../widgets/IconButton.tsx';
+import { Segmented } from '../widgets/Segmented.tsx';
+import { MainMenu } from './MainMenu.tsx';
+
+const MODES = [
+  { id: 'split', title: 'Split', icon: SquareSplitHorizontal },
+  { id: 'sideBySide', title: 'Side by side', icon: Columns2 },
+  { id: 'removed', title: 'Removed', icon: Blend },
+  { id: 'compare', title: 'Compare', icon: Grid2x2 },
+] as const;
+
+export function TopBar({ item }: { item?: Item }): ReactNode {
+  const mode = useView((state) => state.mode);
+  const info = usePicture((state) => state.picture?.info);
+  const isBusy = useWorkbench((state) => state.job !== null);
+  return (
+    <header className={item ? 'top-bar' : 'top-bar bare'}>
+      <div className="top-start">
+        <MainMenu hasItem={!!item} />
+        {item && (
+          <>
+            <CommandButton command="open" icon={FolderOpen} />
+            <h1 className="clipped">{item.name}</h1>
+            <span className="facts clipped">
+              {info && `${info.width} × ${info.height} · ${info.kind}`}
+            </span>
+          </>
+        )}
+      </div>
+      {item && (
+        <>
+          <Segmented label="View" value={mode} options={MODES} onChange={setMode} />
+          <div className="top-end">
+            {!item.isCopy && (
+              <Button
+                className="button"
+                isDisabled={!info || isBusy}
+                onPress={() => run('saveBack')}
+              >
+                Save Back…
+              </Button>
+            )}
+            <Button
+              className="button primary"
+              isDisabled={!info || isBusy}
+              onPress={() => run('saveAs')}
+            >
+              Save As…
+            </Button>
+          </div>
+        </>
+      )}
+    </header>
+  );
+}

@@ -1,0 +1,71 @@
+import { needsAnItem, type Command, type Item, type ItemCommand } from '../../protocol/index.ts';
+import { togglePlayback } from '../viewer/playback.ts';
+import { report, request } from './connection.ts';
+import { applyToAll, loadRecipe, reset, travel } from './editing.ts';
+import { useOverlays } from './overlays.ts';
+import { usePicture } from './picture.ts';
+import { moveCamera, setMode, stepZoom, toggleLine } from './view.ts';
+import { currentItem, show, useWorkbench } from './workbench.ts';
+
+const ALWAYS = {
+  open: () => request('open', { kind: 'files' }),
+  openFolder: () => request('open', { kind: 'folder' }),
+  openSample: () => request('openSample', {}),
+  shortcuts: () => useOverlays.setState({ showsShortcuts: true }),
+};
+
+const WITH_AN_ITEM: Record<ItemCommand, (item: Item) => void> = {
+  saveAs: ({ id }) => request('saveAs', { id }),
+  saveBack: askToSaveBack,
+  saveAll: () => request('saveAll', { overwrite: useWorkbench.getState().overwrite }),
+  loadRecipe: () => void loadRecipe().catch(report),
+  saveRecipe: ({ recipe }) => request('saveRecipe', { recipe }),
+  remove: ({ id }) => request('remove', { ids: [id] }),
+  undo: () => travel('past'),
+  redo: () => travel('future'),
+  reset,
+  applyToAll,
+  split: () => setMode('split'),
+  sideBySide: () => setMode('sideBySide'),
+  removed: () => setMode('removed'),
+  compare: () => setMode('compare'),
+  zoomIn: () => stepZoom(1),
+  zoomOut: () => stepZoom(-1),
+  fit: () => usePicture.setState({ camera: undefined }),
+  actualSize: () => moveCamera((viewport) => viewport.zoomedTo(1)),
+  lineProfile: toggleLine,
+  play: () => togglePlayback(),
+  previous: (item) => showNeighbour(item, -1),
+  next: (item) => showNeighbour(item, 1),
+};
+
+export function run(command: Command): void {
+  // A native menu takes these keys even from a text field.
+  if ((command === 'undo' || command === 'redo') && isTextField(document.activeElement)) {
+    return void document.execCommand(command);
+  }
+  if (!needsAnItem(command)) return ALWAYS[command]();
+  const item = currentItem();
+  if (item) WITH_AN_ITEM[command](item);
+}
+
+export function isTextField(target: EventTarget | null): boolean {
+  return target instanceof HTMLInputElement && target.type === 'text';
+}
+
+function showNeighbour(item: Item, step: number): void {
+  const { items } = useWorkbench.getState();
+  const neighbour = items[items.indexOf(item) + step] as Item | undefined;
+  if (neighbour) show(neighbour.id);
+}
+
+function askToSaveBack({ id, name }: Item): void {
+  useOverlays.setState({
+    question: {
+      title: 'Replace the original?',
+      text: `“${name}” will be replaced by its cleaned version. This cannot be undone.`,
+      action: 'Save Back',
+      onConfirm: () => request('saveBack', { id }),
+    },
+  });
+}

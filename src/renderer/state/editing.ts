@@ -1,0 +1,94 @@
+import { create } from 'zustand';
+import { DEFAULT_SETTINGS, type Item, type Recipe, type Settings } from '../../protocol/index.ts';
+import { withMethod } from '../viewer/scene.ts';
+import { client, request } from './connection.ts';
+import { notify } from './overlays.ts';
+import { changeItems, currentItem, useWorkbench } from './workbench.ts';
+
+interface History {
+  readonly past: readonly Recipe[];
+  readonly future: readonly Recipe[];
+}
+
+const EMPTY: History = { past: [], future: [] };
+
+/** Each picture has an undo history of its own, under its id. */
+export const useHistories = create<Readonly<Record<number, History | undefined>>>(() => ({}));
+
+/** One drag of a slider is one step of undo, however many values it passes. */
+let isMidGesture = false;
+
+export function adjust(changes: Partial<Settings>, { isGesture = false } = {}): void {
+  const item = currentItem();
+  if (!item) return;
+  const recipe = { ...item.recipe, settings: { ...item.recipe.settings, ...changes } };
+  if (isGesture && isMidGesture) apply([item], recipe);
+  else edit([item], recipe);
+  isMidGesture = isGesture;
+}
+
+export function isAdjusting(): boolean {
+  return isMidGesture;
+}
+
+export function endGesture(): void {
+  isMidGesture = false;
+}
+
+export function setRecipe(recipe: Recipe): void {
+  const item = currentItem();
+  if (item) edit([item], recipe);
+}
+
+export function setMethod(method: string): void {
+  const item = currentItem();
+  if (item) edit([item], withMethod(item.recipe, method));
+}
+
+export function reset(): void {
+  setRecipe({ settings: DEFAULT_SETTINGS });
+}
+
+export function applyToAll(): void {
+  const { items } = useWorkbench.getState();
+  const item = currentItem();
+  if (!item) return;
+  edit(items, item.recipe);
+  notify({ tone: 'done', text: `Applied to all ${items.length} pictures` });
+}
+
+export async function loadRecipe(): Promise<void> {
+  const recipe = await client.ask('loadRecipe', {});
+  if (recipe) setRecipe(recipe);
+}
+
+/** Undoes by going to the past, and redoes by going to the future. */
+export function travel(to: keyof History): void {
+  const item = currentItem();
+  if (!item) return;
+  const history = useHistories.getState()[item.id] ?? EMPTY;
+  const recipe = history[to].at(-1);
+  if (!recipe) return;
+  const from = to === 'past' ? 'future' : 'past';
+  const moved = { [to]: history[to].slice(0, -1), [from]: [...history[from], item.recipe] };
+  useHistories.setState({ [item.id]: { ...history, ...moved } });
+  apply([item], recipe);
+}
+
+function edit(items: readonly Item[], recipe: Recipe): void {
+  const changed = items.filter((item) => JSON.stringify(item.recipe) !== JSON.stringify(recipe));
+  useHistories.setState((histories) =>
+    Object.fromEntries(
+      changed.map(({ id, recipe: old }) => {
+        return [id, { past: [...(histories[id] ?? EMPTY).past, old], future: [] }];
+      }),
+    ),
+  );
+  apply(changed, recipe);
+}
+
+function apply(items: readonly Item[], recipe: Recipe): void {
+  const ids = items.map(({ id }) => id);
+  changeItems(ids, { recipe });
+  request('adjust', { ids, recipe });
+}

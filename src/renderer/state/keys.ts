@@ -1,0 +1,52 @@
+import { COMMANDS, type Command, type Shortcut } from '../../protocol/index.ts';
+import { isTextField, run } from './commands.ts';
+import { desktop } from './connection.ts';
+import { useView } from './view.ts';
+
+const IS_MAC = navigator.userAgent.includes('Mac');
+
+export const ORIGINAL_KEY = 'o';
+
+export function listenForKeys(): void {
+  const showOriginal = (showsOriginal: boolean): void => useView.setState({ showsOriginal });
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const isTyping = isTextField(event.target);
+    const isInOverlay = (event.target as Element).closest('[role$=dialog], [role=menu]');
+    if (isInOverlay || event.altKey) return;
+    if (!isTyping && matches({ key: ORIGINAL_KEY }, event)) {
+      event.stopPropagation();
+      return showOriginal(true);
+    }
+    const commands = Object.keys(COMMANDS) as Command[];
+    const command = commands.find((command) => matches(COMMANDS[command].shortcut, event));
+    if (!command) return;
+    // On the desktop, the native menu owns the keys with Ctrl or ⌘.
+    if (COMMANDS[command].shortcut?.mod ? desktop : isTyping) return;
+    event.preventDefault();
+    event.stopPropagation();
+    run(command);
+  };
+  // Captured, because lists would take letters as a search.
+  addEventListener('keydown', onKeyDown, { capture: true });
+  addEventListener(
+    'keyup',
+    ({ key }) => key.toLowerCase() === ORIGINAL_KEY && showOriginal(false),
+    {
+      capture: true,
+    },
+  );
+  addEventListener('blur', () => showOriginal(false));
+}
+
+export function describeShortcut({ key, mod, shift }: Shortcut): string {
+  const modifiers = IS_MAC ? [shift && '⇧', mod && '⌘'] : [mod && 'Ctrl+', shift && 'Shift+'];
+  return [...modifiers.filter(Boolean), key.toUpperCase()].join('');
+}
+
+function matches(shortcut: Shortcut | undefined, event: KeyboardEvent): boolean {
+  // On most keyboards + is the shifted half of =.
+  const key = event.key === '=' ? '+' : event.key.toLowerCase();
+  if (shortcut?.key !== key) return false;
+  if (!shortcut.mod) return !event.ctrlKey && !event.metaKey;
+  return (IS_MAC ? event.metaKey : event.ctrlKey) && event.shiftKey === Boolean(shortcut.shift);
+}

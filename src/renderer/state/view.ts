@@ -1,0 +1,72 @@
+import { create } from 'zustand';
+import { clamp, type Point, type Size } from '../../protocol/index.ts';
+import { Viewport, type Camera } from '../viewer/viewport.ts';
+import { usePicture } from './picture.ts';
+
+export type Mode = 'split' | 'sideBySide' | 'removed' | 'compare';
+
+/** How the viewer is arranged. It stays the same from picture to picture. */
+interface View {
+  readonly mode: Mode;
+  /** The divider's place across the viewer, from 0 to 1. */
+  readonly split: number;
+  readonly showsOriginal: boolean;
+  /** How much what was removed is amplified. */
+  readonly gain: number;
+  /** The ids of the methods to compare. By default, the presets. */
+  readonly compared?: readonly string[];
+  /** Of each pane, in the screen's own pixels. */
+  readonly paneSize?: Size;
+}
+
+export const useView = create<View>(() => ({
+  mode: 'split',
+  split: 0.5,
+  showsOriginal: false,
+  gain: 4,
+}));
+
+export function currentViewport(): Viewport | undefined {
+  const { picture, camera } = usePicture.getState();
+  const { paneSize } = useView.getState();
+  return picture && paneSize && new Viewport(picture.info, paneSize, camera);
+}
+
+export function useViewport(): Viewport | undefined {
+  const info = usePicture((state) => state.picture?.info);
+  const camera = usePicture((state) => state.camera);
+  const paneSize = useView((state) => state.paneSize);
+  return info && paneSize && new Viewport(info, paneSize, camera);
+}
+
+export function moveCamera(move: (viewport: Viewport) => Camera | undefined): void {
+  const viewport = currentViewport();
+  if (viewport) usePicture.setState({ camera: move(viewport) });
+}
+
+/** About the pointer, if it is over the picture. */
+export function stepZoom(direction: 1 | -1): void {
+  const { pointer } = usePicture.getState();
+  moveCamera((viewport) => viewport.stepped(direction, pointer && viewport.toPane(pointer)));
+}
+
+export function setMode(mode: Mode): void {
+  useView.setState({ mode });
+  // Methods differ in their finest detail, and the slow ones should not clean a whole photograph.
+  if (mode === 'compare') moveCamera((viewport) => viewport.zoomedTo(Math.max(viewport.zoom, 1)));
+}
+
+/** The pixel of the picture that is nearest to a point. */
+export function nearestPixel({ x, y }: Point, { width, height }: Size): Point {
+  return { x: clamp(Math.floor(x), 0, width - 1), y: clamp(Math.floor(y), 0, height - 1) };
+}
+
+/** A new line lies across the middle of what is on view. */
+export function toggleLine(): void {
+  const viewport = currentViewport();
+  if (!viewport || usePicture.getState().line) return usePicture.setState({ line: undefined });
+  const { x, y, width, height } = viewport.visible;
+  const at = (share: number): Point =>
+    nearestPixel({ x: x + share * width, y: y + 0.6 * height }, viewport.picture);
+  usePicture.setState({ line: { from: at(0.25), to: at(0.75) } });
+}

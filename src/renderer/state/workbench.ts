@@ -1,0 +1,49 @@
+import { create } from 'zustand';
+import type { Command, Item, Welcome } from '../../protocol/index.ts';
+import { client, request } from './connection.ts';
+import { notify, useOverlays } from './overlays.ts';
+
+interface Mirror extends Welcome {
+  /** Whether Save All replaces earlier results. */
+  readonly overwrite: boolean;
+}
+
+export const useWorkbench = create<Mirror>(() => ({
+  items: [],
+  current: null,
+  job: null,
+  outputFolder: null,
+  recent: [],
+  theme: 'system',
+  methods: [],
+  threads: 1,
+  overwrite: false,
+}));
+
+export function currentItem({ items, current } = useWorkbench.getState()): Item | undefined {
+  return items.find(({ id }) => id === current);
+}
+
+export function show(id: number): void {
+  useWorkbench.setState({ current: id });
+  request('show', { id });
+}
+
+export function changeItems(ids: readonly number[], changes: Partial<Item>): void {
+  const changed = new Set(ids);
+  useWorkbench.setState(({ items }) => ({
+    items: items.map((item) => (changed.has(item.id) ? { ...item, ...changes } : item)),
+  }));
+}
+
+export async function mirrorWorkbench(run: (command: Command) => void): Promise<void> {
+  useWorkbench.subscribe(({ theme }) => (document.documentElement.dataset.theme = theme));
+  client.listen({
+    changed: (changes) => useWorkbench.setState(changes),
+    statusChanged: ({ id, status }) => changeItems([id], { status }),
+    notice: notify,
+    command: run,
+    choose: (choice) => useOverlays.setState({ choice }),
+  });
+  useWorkbench.setState(await client.ask('start', {}));
+}

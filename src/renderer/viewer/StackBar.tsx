@@ -1,0 +1,77 @@
+import { Pause, Play } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { stepsOf, type FrameAxis, type PictureInfo } from '../../protocol/index.ts';
+import { formatDuration, formatLength } from '../format.ts';
+import { changePicture, goToStep, type Picture } from '../state/picture.ts';
+import { IconButton } from '../widgets/IconButton.tsx';
+import { Slider } from '../widgets/Slider.tsx';
+import { togglePlayback } from './playback.ts';
+
+const AXIS_NAMES = { z: 'Depth', t: 'Time', page: 'Page' };
+
+export function StackBar({ picture }: { picture: Picture }): ReactNode {
+  const { info, channel, playing } = picture;
+  if (info.axes.length === 0 && info.channels.length === 1) return null;
+  const steps = stepsOf(picture.frame, info.axes);
+  return (
+    <section className="stack-bar" aria-label="Stack">
+      {info.channels.length > 1 && (
+        <AxisSlider
+          label="Channel"
+          size={info.channels.length}
+          step={channel}
+          detail={info.channels[channel].name}
+          onChange={(channel) => changePicture({ channel })}
+        />
+      )}
+      {info.axes.map((axis, index) => (
+        <AxisSlider
+          key={axis.name}
+          label={AXIS_NAMES[axis.name]}
+          size={axis.size}
+          step={steps[index]}
+          detail={placeAlong(axis, steps[index], info)}
+          onChange={(step) => goToStep(picture, index, step)}
+        >
+          <IconButton
+            label={`${playing === index ? 'Pause' : 'Play'} ${AXIS_NAMES[axis.name].toLowerCase()}`}
+            icon={playing === index ? Pause : Play}
+            onPress={() => togglePlayback(index)}
+          />
+        </AxisSlider>
+      ))}
+    </section>
+  );
+}
+
+interface AxisSliderProps {
+  readonly label: string;
+  readonly size: number;
+  readonly step: number;
+  readonly detail?: string;
+  readonly onChange: (step: number) => void;
+  readonly children?: ReactNode;
+}
+
+function AxisSlider({ label, size, step, detail, onChange, children }: AxisSliderProps): ReactNode {
+  return (
+    <div className="axis">
+      <Slider
+        label={label}
+        value={step + 1}
+        minValue={1}
+        maxValue={size}
+        output={[`${step + 1} / ${size}`, detail].filter(Boolean).join(' · ')}
+        onChange={(value) => onChange(value - 1)}
+      />
+      {children}
+    </div>
+  );
+}
+
+function placeAlong({ name }: FrameAxis, step: number, info: PictureInfo): string | undefined {
+  const { pixelSize, frameInterval } = info;
+  if (name === 'z' && pixelSize?.z) return formatLength(step * pixelSize.z, pixelSize.unit);
+  if (name === 't' && frameInterval) return step ? formatDuration(step * frameInterval) : '0 s';
+  return undefined;
+}
