@@ -1,5 +1,5 @@
 // Builds dist/. With the argument `cli`, it leaves out the window.
-import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.js';
@@ -17,7 +17,9 @@ const forNode = {
 };
 
 await buildKernels();
-rmSync('dist/chunks', { recursive: true, force: true });
+for (const name of existsSync('dist') ? readdirSync('dist') : []) {
+  if (name.startsWith('chunk-')) rmSync(`dist/${name}`);
+}
 if (existsSync('src/cli/main.ts')) {
   await Promise.all([
     // Split, so that a command loads only what it uses.
@@ -25,7 +27,7 @@ if (existsSync('src/cli/main.ts')) {
       ...forNode,
       entryPoints: { cli: 'src/cli/main.ts' },
       splitting: true,
-      chunkNames: 'chunks/[name]-[hash]',
+      chunkNames: 'chunk-[name]-[hash]',
     }),
     // One file, so that a packaged app can unpack it alone.
     build({ ...forNode, entryPoints: { worker: 'src/engine/worker.ts' } }),

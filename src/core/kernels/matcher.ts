@@ -8,6 +8,8 @@ export interface Search {
   readonly count: number;
   /** The side of the square of candidates. A multiple of 8 wastes nothing. */
   readonly window: number;
+  /** Compare every other pixel only, which is enough on a guide without noise. */
+  readonly sparse?: boolean;
   /** In a stack: how many frames to search on each side, and in what window. */
   readonly across?: { readonly frames: number; readonly window: number };
 }
@@ -106,6 +108,7 @@ export class Matcher {
   private measure(reference: number, centre: number, window: number): void {
     const { width, height, stride } = this.shape;
     const { patch } = this.search;
+    const skip = this.search.sparse ? 1 : 0;
     const x = (centre >> 2) % stride;
     const y = (((centre >> 2) / stride) | 0) % height;
     const columns = Math.min(window, width - patch + 1);
@@ -118,7 +121,7 @@ export class Matcher {
     const distances = this.distances + this.listed;
     const bytes = wasm.listWindow(positions, distances, corner, 4 * stride, columns, rows);
     for (const { pointer } of this.guide) {
-      wasm.addDistances(positions, distances, bytes, pointer, 4 * stride, reference, patch);
+      wasm.addDistances(positions, distances, bytes, pointer, 4 * stride, reference, patch, skip);
     }
     this.listed += bytes;
   }

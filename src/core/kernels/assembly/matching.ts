@@ -32,7 +32,10 @@ export function listWindow(
   return at;
 }
 
-/** Adds to each listed distance the squared difference of its patch from the reference's. */
+/**
+ * Adds to each listed distance the squared difference of its patch from the reference's.
+ * If `skip` is 1, only every other pixel counts, as on a chessboard.
+ */
 export function addDistances(
   positions: usize,
   distances: usize,
@@ -41,7 +44,9 @@ export function addDistances(
   stride: usize,
   reference: usize,
   patch: i32,
+  skip: i32,
 ): void {
+  const step = <usize>(skip + 1) << 2;
   const patchBytes = (<usize>patch) << 2;
   for (let block: usize = 0; block < bytes; block += 128) {
     const out = distances + block;
@@ -53,7 +58,7 @@ export function addDistances(
     const toReference = reference - load<u32>(positions + block);
     let row = raster + load<u32>(positions + block);
     for (let y = 0; y < patch; y++, row += stride) {
-      let at = row;
+      let at = row + ((y & skip) << 2);
       do {
         const sample = spread(at + toReference);
         near0 = addSquare(near0, v128.load(at), sample);
@@ -64,7 +69,7 @@ export function addDistances(
         far2 = addSquare(far2, v128.load(at + 2 * stride, 16), sample);
         near3 = addSquare(near3, v128.load(at + 3 * stride), sample);
         far3 = addSquare(far3, v128.load(at + 3 * stride, 16), sample);
-        at += 4;
+        at += step;
       } while (at < row + patchBytes);
     }
     v128.store(out, near0);
