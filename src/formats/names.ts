@@ -1,6 +1,14 @@
 import { basename } from 'node:path';
 import type { Format, Picture } from './picture.ts';
 
+export const FORMAT_NAMES: Record<Format, string> = {
+  tiff: 'TIFF',
+  png: 'PNG',
+  jpeg: 'JPEG',
+  webp: 'WebP',
+  avif: 'AVIF',
+};
+
 /** The first of each list is the one that we choose ourselves. */
 const WRITTEN_EXTENSIONS: Record<Format, readonly string[]> = {
   tiff: ['.tif', '.tiff', '.btf', '.tf8', '.tf2'],
@@ -35,6 +43,20 @@ export function isPictureName(path: string): boolean {
 export function formatOfName(path: string): Format | undefined {
   const formats = Object.keys(WRITTEN_EXTENSIONS) as Format[];
   return formats.find((format) => WRITTEN_EXTENSIONS[format].includes(lastExtension(path)));
+}
+
+export function isOmeName(path: string): boolean {
+  return splitName(path).extension.toLowerCase().startsWith('.ome.');
+}
+
+/**
+ * The format that the name of an output asks for. Under the source's own extension that is the
+ * source's format, even if the extension is wrong.
+ */
+export function outputFormat(source: Picture, path: string): Format | undefined {
+  const extension = lastExtension(path);
+  const isUnchanged = source.path !== '' && extension === lastExtension(source.path);
+  return isUnchanged && extension !== '.lsm' ? source.layout.format : formatOfName(path);
 }
 
 /** The source's own extension, spelt as it was, unless that would name the wrong format. */

@@ -1,4 +1,9 @@
 import type { Size } from '../core/planes.ts';
+import type { AvifParts } from './photos/avif.ts';
+import type { JpegParts } from './photos/jpeg.ts';
+import type { PngParts } from './photos/png.ts';
+import type { WebpParts } from './photos/webp.ts';
+import type { TiffParts } from './tiff/plan.ts';
 
 export type Format = 'tiff' | 'png' | 'jpeg' | 'webp' | 'avif';
 
@@ -7,7 +12,14 @@ export type Format = 'tiff' | 'png' | 'jpeg' | 'webp' | 'avif';
  * samples are 0…4095 in a Uint16Array, and 16-bit floats are in a Float32Array.
  */
 export type Samples =
-  Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float32Array;
+  | Uint8Array
+  | Int8Array
+  | Uint16Array
+  | Int16Array
+  | Uint32Array
+  | Int32Array
+  | Float32Array
+  | Float64Array;
 
 export interface SampleType {
   readonly kind: 'uint' | 'int' | 'float';
@@ -23,7 +35,7 @@ export interface Axis {
 /** How a picture is stored. Plain data. Sizes are before orientation. */
 export interface Layout extends Size {
   readonly format: Format;
-  /** Samples in a pixel, alpha included. */
+  /** The colour's samples, then any spare ones (masks, infrared), then alpha. */
   readonly samplesPerPixel: number;
   /** `separate`: several samples in a pixel that are unrelated channels, not one colour. */
   readonly colour: 'grey' | 'rgb' | 'cmyk' | 'separate';
@@ -48,10 +60,13 @@ export interface ChannelInfo {
 /** What a viewer or `inspect` needs. Writers carry over more than this. */
 export interface Metadata {
   readonly icc?: Uint8Array;
+  /** From the byte-order mark on, without JPEG's `Exif` prefix. */
   readonly exif?: Uint8Array;
   readonly xmp?: Uint8Array;
   readonly iptc?: Uint8Array;
   readonly description?: string;
+  /** For printing, in pixels an inch. */
+  readonly density?: { readonly x: number; readonly y: number };
   readonly dialect?: 'imagej' | 'ome' | 'lsm';
   readonly pixelSize?: {
     readonly x: number;
@@ -61,13 +76,29 @@ export interface Metadata {
   };
   /** In seconds. */
   readonly frameInterval?: number;
-  /** One for each step of the `c` axis, or empty. */
+  /** One for each step of the `c` axis (one in all, without that axis), or empty. */
   readonly channels: readonly ChannelInfo[];
+}
+
+/** What the writers need to know of the file that a picture came from. */
+export interface Origin {
+  readonly lossy: boolean;
+  /** What no output keeps, one sentence each. */
+  readonly losses: readonly string[];
+  /** The names of what only an output of the same format keeps. */
+  readonly extras: readonly string[];
+  /** The parts that such an output takes over, under the name of the format. */
+  readonly tiff?: TiffParts;
+  readonly png?: PngParts;
+  readonly jpeg?: JpegParts;
+  readonly webp?: WebpParts;
+  readonly avif?: AvifParts;
 }
 
 /** An open file. */
 export interface Picture {
   readonly path: string;
+  readonly origin: Origin;
   readonly layout: Layout;
   readonly metadata: Metadata;
   /** In a SharedArrayBuffer, so that workers read it in place. Calls may overlap. */
@@ -75,13 +106,30 @@ export interface Picture {
   close(): Promise<void>;
 }
 
-/** Writes a picture like its source. Nothing has the final name until `commit` returns. */
+/**
+ * Writes a picture like its source, which must stay open meanwhile. Nothing has the final name
+ * until `commit` returns.
+ */
 export interface PictureWriter {
-  /** What the new file cannot hold, one sentence each. */
+  /** What the new file cannot hold, one sentence each. Complete once `commit` has returned. */
   readonly warnings: readonly string[];
   /** Takes every plane once, in any order, in the source's layout. It leaves `samples` as is. */
   writePlane(index: number, samples: Samples): Promise<void>;
   commit(): Promise<void>;
   /** Removes what was written. Safe to call twice, or after `commit`. */
   discard(): Promise<void>;
+}
+
+/** One format's reading of a file. */
+export type Decoder = Omit<Picture, 'path' | 'close'>;
+
+/** One format's writing of a file. */
+export interface Encoder {
+  writePlane(index: number, samples: Samples): Promise<void>;
+  finish(): Promise<void>;
+}
+
+/** What an encoder is to write. `layout` and `metadata` are such that its format can hold them. */
+export interface Order extends Pick<Picture, 'layout' | 'metadata' | 'origin'> {
+  readonly warn: (sentence: string) => void;
 }

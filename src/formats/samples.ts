@@ -1,12 +1,15 @@
 import type { Layout, Samples, SampleType } from './picture.ts';
 
+export type PlaneShape = Pick<Layout, 'width' | 'height' | 'samplesPerPixel'>;
+
 interface SamplesConstructor {
   readonly BYTES_PER_ELEMENT: number;
+  new (length: number): Samples;
   new (buffer: ArrayBufferLike, byteOffset?: number, length?: number): Samples;
 }
 
 export function arrayTypeOf({ kind, bits }: SampleType): SamplesConstructor {
-  if (kind === 'float') return Float32Array;
+  if (kind === 'float') return bits <= 32 ? Float32Array : Float64Array;
   if (kind === 'int') return bits <= 8 ? Int8Array : bits <= 16 ? Int16Array : Int32Array;
   return bits <= 8 ? Uint8Array : bits <= 16 ? Uint16Array : Uint32Array;
 }
@@ -17,11 +20,23 @@ export function createSamples(type: SampleType, length: number): Samples {
   return new ArrayType(new SharedArrayBuffer(length * ArrayType.BYTES_PER_ELEMENT));
 }
 
-export function samplesInPlane({ width, height, samplesPerPixel }: Layout): number {
+export function samplesInPlane({ width, height, samplesPerPixel }: PlaneShape): number {
   return width * height * samplesPerPixel;
+}
+
+/** How many of a pixel's samples, from the first, are picture rather than mask or alpha. */
+export function colourSamples({ colour, samplesPerPixel, alpha }: Layout): number {
+  const separate = samplesPerPixel - (alpha === 'none' ? 0 : 1);
+  return { grey: 1, rgb: 3, cmyk: 4, separate }[colour];
 }
 
 /** The same memory, not a copy. */
 export function bytesOf(view: ArrayBufferView): Buffer {
   return Buffer.from(view.buffer, view.byteOffset, view.byteLength);
+}
+
+export function checkPlaneIndex(index: number, { planeCount }: Layout): void {
+  if (!Number.isInteger(index) || index < 0 || index >= planeCount) {
+    throw new RangeError(`There is no plane ${index} among ${planeCount}.`);
+  }
 }

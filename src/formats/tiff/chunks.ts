@@ -1,0 +1,139 @@
+import type { InputFile } from '../input-file.ts';
+import type { Samples } from '../picture.ts';
+import { damaged } from '../problems.ts';
+import { arrayTypeOf, bytesOf, createSamples, samplesInPlane } from '../samples.ts';
+import { CODECS } from './compression.ts';
+import { decodeJpegChunk } from './jpeg-chunk.ts';
+import { fillsItsArray, isPlain, pack, rowBytes, unpack } from './packing.ts';
+import {
+  type Chunk,
+  chunksOf,
+  contiguousExtents,
+  inStripsOf,
+  isContiguous,
+  packingOf,
+  type Page,
+  type Storage,
+  storedRows,
+} from './page.ts';
+import { COMPRESSION, TAG } from './tags.ts';
+
+/** Uncompressed data moves in pieces of this size, whatever the length of its strips. */
+export const BAND_BYTES = 4 * 2 ** 20;
+
+/** As many as Node has threads for files and zlib. */
+const CHUNKS_AT_ONCE = 4;
+
+function* inGroups(storage: Storage): Generator<Chunk[]> {
+  const group: Chunk[] = [];
+  for (const chunk of chunksOf(storage)) {
+    if (group.push(chunk) === CHUNKS_AT_ONCE) yield group.splice(0);
+  }
+  yield group;
+}
+
+/** The chunk's own stretch of the plane, if it is one: that is, a strip of whole pixels. */
+function stretchOf(plane: Samples, storage: Storage, { y, height }: Chunk): Samples | undefined {
+  if (storage.tiled || storage.planar) return undefined;
+  const rowLength = storage.width * storage.samplesPerPixel;
+  return plane.subarray(y * rowLength, (y + height) * rowLength);
+}
+
+interface Transfer {
+  readonly plane: Samples;
+  readonly stored: Samples;
+  readonly to: 'plane' | 'stored';
+}
+
+function transfer(storage: Storage, chunk: Chunk, { plane, stored, to }: Transfer): void {
+  const { rowLength, stride } = packingOf(storage);
+  const length = chunk.width * stride;
+  const step = storage.samplesPerPixel / stride;
+  for (let row = 0; row < chunk.height; row++) {
+    const inPlane =
+      ((chunk.y + row) * storage.width + chunk.x) * storage.samplesPerPixel + chunk.sample;
+    const inChunk = row * rowLength;
+    if (step === 1 && to === 'plane')
+      plane.set(stored.subarray(inChunk, inChunk + length), inPlane);
+    else if (step === 1) stored.set(plane.subarray(inPlane, inPlane + length), inChunk);
+    else if (to === 'plane')
+      for (let x = 0; x < length; x++) plane[inPlane + x * step] = stored[inChunk + x];
+    else for (let x = 0; x < length; x++) stored[inChunk + x] = plane[inPlane + x * step];
+  }
+}
+
+function reverseBits(byte: number): number {
+  byte = ((byte & 0xf0) >> 4) | ((byte & 0x0f) << 4);
+  byte = ((byte & 0xcc) >> 2) | ((byte & 0x33) << 2);
+  return ((byte & 0xaa) >> 1) | ((byte & 0x55) << 1);
+}
+
+/** Fills the start of `target` with the chunk's uncompressed bytes, and says how many they are. */
+async function readChunk(
+  file: InputFile,
+  page: Page,
+  chunk: Chunk,
+  target: Buffer,
+): Promise<number> {
+  const [offset, length] = [page.offsets[chunk.index], page.byteCounts[chunk.index]];
+  const isReversed = page.directory.number(TAG.fillOrder) === 2;
+  if (page.compression === COMPRESSION.none) {
+    await file.readInto(target.subarray(0, length), offset);
+    if (isReversed) target.set(target.map(reverseBits));
+    return length;
+  }
+  const stored = await file.read(offset, length);
+  if (page.compression === COMPRESSION.jpeg) return decodeJpegChunk(stored, page, target);
+  return CODECS[page.compression].decode(isReversed ? stored.map(reverseBits) : stored, target);
+}
+
+async function decodeChunk(
+  file: InputFile,
+  page: Page,
+  chunk: Chunk,
+  plane: Samples,
+): Promise<void> {
+  const packing = packingOf(page);
+  // Some writers pad the last strip, which would then not fit its stretch.
+  const fits = chunk.height === page.chunkHeight && fillsItsArray(page.sampleType);
+  const stretch = fits ? stretchOf(plane, page, chunk) : undefined;
+  const bytes = stretch ? bytesOf(stretch) : Buffer.alloc(page.chunkHeight * rowBytes(packing));
+  const needed = chunk.height * rowBytes(packing);
+  if ((await readChunk(file, page, chunk, bytes)) < needed)
+    throw damaged('a part of the picture is missing');
+  const stored = unpack(bytes.subarray(0, needed), packing);
+  if (!stretch) transfer(page, chunk, { plane, stored, to: 'plane' });
+}
+
+function inBands(page: Page): Page {
+  const banded = inStripsOf(BAND_BYTES, page);
+  return { ...page, ...banded, ...contiguousExtents(banded, page.offsets[0]) };
+}
+
+export async function decodePage(file: InputFile, stated: Page): Promise<Samples> {
+  const page = isContiguous(stated) ? inBands(stated) : stated;
+  const plane = createSamples(page.sampleType, samplesInPlane(page));
+  for (const group of inGroups(page)) {
+    await Promise.all(group.map((chunk) => decodeChunk(file, page, chunk, plane)));
+  }
+  return plane;
+}
+
+async function encodeChunk(plane: Samples, storage: Storage, chunk: Chunk): Promise<Uint8Array> {
+  const packing = packingOf(storage);
+  let stored = isPlain(packing) ? stretchOf(plane, storage, chunk) : undefined;
+  if (!stored) {
+    stored = new (arrayTypeOf(storage.sampleType))(storedRows(storage, chunk) * packing.rowLength);
+    transfer(storage, chunk, { plane, stored, to: 'stored' });
+  }
+  const bytes = pack(stored, packing);
+  if (storage.compression === COMPRESSION.none) return bytes;
+  return CODECS[storage.compression].encode(bytes, rowBytes(packing));
+}
+
+/** The bytes of each chunk, in order. */
+export async function* encodePage(plane: Samples, storage: Storage): AsyncGenerator<Uint8Array> {
+  for (const group of inGroups(storage)) {
+    yield* await Promise.all(group.map((chunk) => encodeChunk(plane, storage, chunk)));
+  }
+}

@@ -1,0 +1,70 @@
+import { promisify } from 'node:util';
+import { createInflate, deflate } from 'node:zlib';
+import { DEFLATE_EXPANSION, JPEG_EXPANSION, overflowing } from '../limits.ts';
+import { damaged, FileProblem, unsupported } from '../problems.ts';
+import { decodeLzw, encodeLzw } from './lzw.ts';
+import { decodePackBits, encodePackBits } from './packbits.ts';
+import { COMPRESSION } from './tags.ts';
+
+interface Codec {
+  /** Returns how many bytes it wrote. More than fit is an error. */
+  readonly decode: (input: Uint8Array, output: Uint8Array) => number | Promise<number>;
+  readonly encode: (input: Uint8Array, rowBytes: number) => Uint8Array | Promise<Uint8Array>;
+}
+
+/** As a stream, so that a picture stored as one strip is not held twice. */
+async function inflateInto(input: Uint8Array, output: Uint8Array): Promise<number> {
+  const chunkSize = Math.min(output.length + 64, 2 ** 20);
+  let written = 0;
+  try {
+    for await (const piece of createInflate({ chunkSize }).end(input) as AsyncIterable<Buffer>) {
+      if (written + piece.length > output.length) throw overflowing();
+      output.set(piece, written);
+      written += piece.length;
+    }
+  } catch (error) {
+    throw error instanceof FileProblem ? error : damaged('its Deflate data makes no sense');
+  }
+  return written;
+}
+
+const DEFLATE: Codec = { decode: inflateInto, encode: (input) => promisify(deflate)(input) };
+
+/** The lossless compressions, which work on bytes. */
+export const CODECS: Record<number, Codec> = {
+  [COMPRESSION.lzw]: { decode: decodeLzw, encode: encodeLzw },
+  [COMPRESSION.packBits]: { decode: decodePackBits, encode: encodePackBits },
+  [COMPRESSION.deflate]: DEFLATE,
+  [COMPRESSION.oldDeflate]: DEFLATE,
+};
+
+/** The most bytes that one stored byte can stand for. */
+const EXPANSION: Record<number, number> = {
+  [COMPRESSION.none]: 1,
+  [COMPRESSION.packBits]: 64,
+  [COMPRESSION.deflate]: DEFLATE_EXPANSION,
+  [COMPRESSION.oldDeflate]: DEFLATE_EXPANSION,
+  [COMPRESSION.jpeg]: JPEG_EXPANSION,
+  [COMPRESSION.lzw]: 2731,
+};
+
+const OTHER_NAMES: Record<number, string> = {
+  2: 'fax',
+  3: 'fax',
+  4: 'fax',
+  6: 'old-style JPEG',
+  33003: 'JPEG 2000',
+  33005: 'JPEG 2000',
+  34712: 'JPEG 2000',
+  34887: 'LERC',
+  34925: 'LZMA',
+  50000: 'Zstandard',
+  50001: 'WebP',
+  50002: 'JPEG XL',
+};
+
+/** Throws for a compression that we cannot read. */
+export function greatestExpansion(compression: number): number {
+  if (compression in EXPANSION) return EXPANSION[compression];
+  throw unsupported(`a TIFF with ${OTHER_NAMES[compression] ?? `type ${compression}`} compression`);
+}

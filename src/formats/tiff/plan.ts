@@ -1,0 +1,111 @@
+import { parseExif } from '../exif.ts';
+import { isOmeName } from '../names.ts';
+import type { Layout, Order } from '../picture.ts';
+import { FileProblem } from '../problems.ts';
+import { imageJCanHold, withImageJ } from '../stacks/imagej.ts';
+import { omeCanHold, omeKeepsDisplay, withOme } from '../stacks/ome-write.ts';
+import { reorder } from '../stacks/stack.ts';
+import { withColour } from './colour.ts';
+import { withBlocks } from './metadata.ts';
+import { PREDICTOR } from './packing.ts';
+import { STORAGE_TAGS, type Storage } from './page.ts';
+import { COMPRESSION, Directory, TAG } from './tags.ts';
+
+/** A TIFF that is yet to be written. Its pages are counted by `position`. */
+export interface TiffPlan {
+  readonly storage: Storage;
+  readonly big: boolean;
+  /**
+   * Whether the planes after the first have directories. Those of ImageJ's stacks, which must lie
+   * in one piece, have them only while the file stays under 4 GB.
+   */
+  readonly directories: 'all' | 'under-4-gb' | 'first';
+  readonly pageCount: number;
+  /** Of each plane. Any other page is copied as it is. */
+  readonly positions: readonly number[];
+  /** The writer adds how and where a plane is stored. */
+  tagsAt(position: number): Promise<Directory>;
+  /** The stored chunks of a page that is no plane. */
+  copyAt?(position: number): AsyncIterable<Uint8Array>;
+}
+
+export interface TiffParts {
+  /** The source over again, for a file of this name. */
+  plan(fileName: string, order: Order): TiffPlan;
+}
+
+/** One uncompressed strip, which every reader understands. */
+export function plainStorage(layout: Layout, littleEndian: boolean): Storage {
+  const { width, height, samplesPerPixel, sampleType } = layout;
+  return {
+    width,
+    height,
+    samplesPerPixel,
+    sampleType,
+    littleEndian,
+    compression: COMPRESSION.none,
+    predictor: PREDICTOR.none,
+    planar: false,
+    tiled: false,
+    chunkWidth: width,
+    chunkHeight: height,
+  };
+}
+
+function chooseDialect(
+  fileName: string,
+  { layout, metadata }: Order,
+): 'imagej' | 'ome' | undefined {
+  const wantsOme = isOmeName(fileName) || metadata.dialect === 'ome';
+  const needsDialect =
+    metadata.dialect || metadata.pixelSize || layout.axes.some(({ name }) => name !== 'page');
+  if (!wantsOme && !needsDialect) return undefined;
+  if (!wantsOme && imageJCanHold(layout)) return 'imagej';
+  if (omeCanHold(layout)) return 'ome';
+  const { bits, kind } = layout.sampleType;
+  throw new FileProblem(`OME-TIFF cannot hold ${bits}-bit ${kind} samples. Write a plain .tif.`);
+}
+
+/** For a picture that was no TIFF, or a TIFF of another dialect. */
+export async function planAnew(fileName: string, order: Order): Promise<TiffPlan> {
+  const { layout, metadata, warn } = order;
+  const { axes, planeCount } = layout;
+  // Values are copied as bytes, so the file takes the byte order of its EXIF.
+  const exif = (await parseExif(metadata.exif)) ?? new Directory(true);
+  const camera = exif.without(
+    ...STORAGE_TAGS,
+    TAG.subfileType,
+    TAG.subDirectories,
+    TAG.oldJpegOffset,
+    TAG.oldJpegByteCount,
+  );
+  const later = withColour(
+    camera.filter(({ code }) => code === TAG.orientation),
+    layout,
+  );
+  let first = withBlocks(withColour(camera, layout), metadata);
+
+  const dialect = chooseDialect(fileName, order);
+  if (dialect === 'imagej') {
+    first = withImageJ(first, layout, metadata);
+    if (axes.length > 1 && axes.some(({ name }) => name === 'page')) {
+      warn(
+        'ImageJ has no axis for positions, so they follow one another in time. An .ome.tif keeps them apart.',
+      );
+    }
+  }
+  if (dialect === 'ome') {
+    first = withOme(first, layout, metadata);
+    if (!metadata.channels.every(omeKeepsDisplay)) {
+      warn('OME-TIFF holds one colour for each channel, so LUTs and display ranges were not kept.');
+    }
+  }
+  return {
+    storage: plainStorage(layout, exif.littleEndian),
+    big: false,
+    directories: dialect === 'imagej' ? 'under-4-gb' : 'all',
+    pageCount: planeCount,
+    positions: reorder(axes, ['c', 'z', 't', 'page']),
+    tagsAt: (position) => Promise.resolve(position === 0 ? first : later),
+  };
+}

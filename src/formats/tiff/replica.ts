@@ -1,0 +1,115 @@
+import { basename } from 'node:path';
+import type { Order } from '../picture.ts';
+import { damaged, explainFileError, explaining } from '../problems.ts';
+import { imageJFields } from '../stacks/imagej.ts';
+import { withOmeFileName } from '../stacks/ome-write.ts';
+import { DECODING_TAGS } from './chain.ts';
+import { withColour } from './colour.ts';
+import { copyableTags, damagedTag } from './metadata.ts';
+import { PREDICTOR } from './packing.ts';
+import { extentsOf, inStripsOf, type Storage } from './page.ts';
+import { plainStorage, type TiffPlan } from './plan.ts';
+import type { TiffSource } from './source.ts';
+import { COMPRESSION, type Directory, PHOTOMETRIC, TAG } from './tags.ts';
+
+/** Long enough to compress well, and short enough for any reader to hold. */
+const STRIP_BYTES = 2 ** 18;
+
+function chooseStorage({ main, isImageJ }: TiffSource, { layout, warn }: Order): Storage {
+  if (isImageJ) return { ...plainStorage(layout, main.littleEndian), planar: main.planar };
+  const storage = {
+    ...main,
+    sampleType: layout.sampleType,
+    samplesPerPixel: layout.samplesPerPixel,
+  };
+  if (main.compression === COMPRESSION.none) return storage;
+  if (main.compression !== COMPRESSION.jpeg) return inStripsOf(STRIP_BYTES, storage);
+  warn('JPEG compression was replaced by Deflate, which loses nothing but makes a larger file.');
+  return inStripsOf(STRIP_BYTES, {
+    ...storage,
+    compression: COMPRESSION.deflate,
+    predictor: PREDICTOR.differences,
+  });
+}
+
+async function* storedChunks(
+  { file, structure, offsets }: TiffSource,
+  position: number,
+): AsyncGenerator<Uint8Array> {
+  try {
+    const { directory } = await structure.read(offsets[position], { only: DECODING_TAGS });
+    const extents = extentsOf(directory);
+    let total = 0;
+    for (const [index, offset] of extents.offsets.entries()) {
+      const length = extents.byteCounts[index];
+      if (!((total += length) <= file.size))
+        throw damaged(`the strips of page ${position + 1} make no sense`);
+      yield await file.read(offset, length);
+    }
+  } catch (error) {
+    throw explainFileError(error, file.path, 'read');
+  }
+}
+
+function warnOfWhatIsLeft(source: TiffSource, fileName: string, warn: Order['warn']): void {
+  const others = source.offsets.length - source.positions.length;
+  if (others > 0) {
+    const pages =
+      others === 1
+        ? 'One page of another size or type was'
+        : `${others} pages of other sizes or types were`;
+    warn(`${pages} copied without being cleaned.`);
+  }
+  if (source.stack.isPartOfSet) {
+    const renamed =
+      fileName === basename(source.file.path)
+        ? ''
+        : ', and this copy still refers to the others by their old names';
+    warn(
+      `This is one file of an OME-TIFF set${renamed}. Clean the whole set into one folder, where the files keep their names.`,
+    );
+  }
+  if (source.main.directory.has(TAG.microManager)) {
+    warn(
+      "Micro-Manager's index, summary and display settings were not kept. Each plane's own metadata was.",
+    );
+  }
+}
+
+/** The same pages with the same tags as the source. */
+export function planReplica(source: TiffSource, fileName: string, order: Order): TiffPlan {
+  const { file, structure, main, stack, offsets, positions } = source;
+  const { layout, warn } = order;
+  const planes = new Set(positions);
+  const isRecoloured =
+    layout.colour === 'rgb' && main.directory.number(TAG.photometric) !== PHOTOMETRIC.rgb;
+  const isRenamed = fileName !== basename(file.path);
+  warnOfWhatIsLeft(source, fileName, warn);
+
+  async function tagsAt(position: number): Promise<Directory> {
+    const onLoss = (code: number): void => warn(damagedTag(code));
+    const { directory } = await explaining(file.path, 'read', () =>
+      structure.read(offsets[position], { onLoss }),
+    );
+    let tags = copyableTags(directory, warn);
+    if (stack.ownUuid && isRenamed) tags = withOmeFileName(tags, stack.ownUuid, fileName);
+    if (!planes.has(position)) return tags;
+    return (isRecoloured ? withColour(tags, layout) : tags).without(TAG.jpegTables);
+  }
+
+  // Other readers know MetaMorph's runs only by the tags that we cannot copy.
+  const keepsRun = source.isRun && !main.directory.has(TAG.metaMorphPlanes);
+  const canBecomeRun =
+    stack.metadata?.dialect === 'imagej' &&
+    planes.size === offsets.length &&
+    Number(imageJFields(main.directory)?.images) === planes.size;
+  return {
+    storage: chooseStorage(source, order),
+    big: structure.flavour.big,
+    directories: keepsRun ? 'first' : canBecomeRun ? 'under-4-gb' : 'all',
+    pageCount: offsets.length,
+    positions,
+    tagsAt,
+    copyAt: (position) => storedChunks(source, position),
+  };
+}

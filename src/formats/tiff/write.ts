@@ -1,0 +1,164 @@
+import { basename } from 'node:path';
+import type { AtomicFile } from '../atomic-file.ts';
+import type { Encoder, Order, Samples } from '../picture.ts';
+import { BAND_BYTES, encodePage } from './chunks.ts';
+import {
+  contiguousExtents,
+  dataEnd,
+  type Extents,
+  inStripsOf,
+  pageBytes,
+  withExtents,
+  withStorage,
+} from './page.ts';
+import { planAnew, type TiffPlan } from './plan.ts';
+import {
+  anchoredMakerNote,
+  BIG_HEADER_BYTES,
+  placeKey,
+  serialiseDirectory,
+  serialiseHeader,
+  sizeBound,
+  Space,
+} from './serialise.ts';
+import { COMPRESSION, type Directory, type Tag } from './tags.ts';
+
+/** The end of what 32-bit offsets can reach. */
+const CLASSIC_LIMIT = 2 ** 32 - 1;
+
+/**
+ * The samples are written as they come, and the directories last. Only then is it known whether
+ * the file must be a BigTIFF, for whose longer header there is always room.
+ */
+class TiffEncoder implements Encoder {
+  /** Of the pages that are not in the uncompressed block, by position. */
+  private readonly extents = new Map<number, Extents>();
+  private readonly planeAt: Map<number, number>;
+  /** Where the values lie that may not move. */
+  private readonly anchors = new Map<string, number>();
+  private space = new Space(BIG_HEADER_BYTES);
+  /** Room before the samples for the first directory, where a run of planes needs it. */
+  private front?: number;
+  private blockStart = 0;
+
+  constructor(
+    private readonly file: AtomicFile,
+    private readonly plan: TiffPlan,
+  ) {
+    this.planeAt = new Map(plan.positions.map((position, index) => [position, index]));
+  }
+
+  private get isCompressed(): boolean {
+    return this.plan.storage.compression !== COMPRESSION.none;
+  }
+
+  async begin(): Promise<void> {
+    const { storage, positions, directories } = this.plan;
+    const note = anchoredMakerNote(await this.plan.tagsAt(positions[0]));
+    if (note) {
+      await this.file.write(note.bytes, note.offset);
+      this.anchors.set(placeKey(note), note.offset);
+      this.space = new Space(BIG_HEADER_BYTES, note);
+    }
+    if (directories !== 'all')
+      this.front = this.space.take(sizeBound(await this.directoryAt(0, true)));
+    if (!this.isCompressed)
+      this.blockStart = this.space.take(positions.length * pageBytes(storage));
+  }
+
+  async writePlane(index: number, samples: Samples): Promise<void> {
+    const { storage, positions } = this.plan;
+    if (this.isCompressed) return this.append(positions[index], encodePage(samples, storage));
+    let offset = this.blockOffset(index);
+    for await (const band of encodePage(samples, inStripsOf(BAND_BYTES, storage))) {
+      await this.file.write(band, offset);
+      offset += band.length;
+    }
+  }
+
+  async finish(): Promise<void> {
+    const { plan } = this;
+    for (let position = 0; position < plan.pageCount; position++) {
+      if (!this.planeAt.has(position)) await this.append(position, plan.copyAt?.(position) ?? []);
+    }
+    const count = plan.directories === 'first' ? 1 : plan.pageCount;
+    if (!plan.big && (await this.writeDirectories(count, false))) return;
+    if (!plan.big && plan.directories === 'under-4-gb' && (await this.writeDirectories(1, false)))
+      return;
+    await this.writeDirectories(count, true);
+  }
+
+  /** Planes lie in the order of their pages, as readers of runs expect. */
+  private blockOffset(index: number): number {
+    const { storage, positions, pageCount } = this.plan;
+    const slot = positions.length === pageCount ? positions[index] : index;
+    return this.blockStart + slot * pageBytes(storage);
+  }
+
+  private async append(position: number, chunks: AsyncIterable<Uint8Array> | []): Promise<void> {
+    const extents = { offsets: [] as number[], byteCounts: [] as number[] };
+    for await (const chunk of chunks) {
+      const offset = this.space.take(chunk.length);
+      extents.offsets.push(offset);
+      extents.byteCounts.push(chunk.length);
+      await this.file.write(chunk, offset);
+    }
+    this.extents.set(position, extents);
+  }
+
+  private extentsAt(position: number): Extents {
+    const index = this.planeAt.get(position) ?? 0;
+    return (
+      this.extents.get(position) ?? contiguousExtents(this.plan.storage, this.blockOffset(index))
+    );
+  }
+
+  private async directoryAt(position: number, big: boolean): Promise<Directory> {
+    const tags = await this.plan.tagsAt(position);
+    const stated = this.planeAt.has(position) ? withStorage(tags, this.plan.storage) : tags;
+    return withExtents(stated, this.extentsAt(position), big);
+  }
+
+  /** Returns false if they are out of a classic TIFF's reach. */
+  private async writeDirectories(count: number, big: boolean): Promise<boolean> {
+    const flavour = { littleEndian: this.plan.storage.littleEndian, big };
+    const limit = big ? Infinity : CLASSIC_LIMIT;
+    const start = this.space.passAnchor();
+    const placed = new Map(this.anchors);
+    const share = (tag: Tag, offset: number): void => {
+      if (tag.offset !== undefined) placed.set(placeKey(tag), offset);
+    };
+
+    let end = start;
+    for (let position = 0; position < count; position++) {
+      if (dataEnd(this.extentsAt(position)) > limit) return false;
+      const directory = await this.directoryAt(position, big);
+      const front = position === 0 ? this.front : undefined;
+      const isLast = position === count - 1;
+      if ((front === undefined || !isLast) && end + sizeBound(directory) > limit) return false;
+      const next = isLast ? 0 : front && start;
+      const offset = front ?? end;
+      const bytes = serialiseDirectory(directory, {
+        flavour,
+        offset,
+        next,
+        placed,
+        onPlace: position === 0 ? share : undefined,
+      });
+      await this.file.write(bytes, offset);
+      if (front === undefined) end += bytes.length;
+    }
+    await this.file.write(serialiseHeader(flavour, this.front ?? start), 0);
+    return true;
+  }
+}
+
+export async function encodeTiff(file: AtomicFile, order: Order): Promise<Encoder> {
+  const fileName = basename(file.path);
+  const encoder = new TiffEncoder(
+    file,
+    order.origin.tiff?.plan(fileName, order) ?? (await planAnew(fileName, order)),
+  );
+  await encoder.begin();
+  return encoder;
+}
