@@ -1,5 +1,4 @@
 import { Command } from 'commander';
-import { KindredError } from '../core/errors.ts';
 import { createEngine, takeShard } from '../engine/index.ts';
 import type { Batch, FileReport, Shard } from '../engine/index.ts';
 import { EXIT, onInterrupt } from './exit.ts';
@@ -34,9 +33,6 @@ Examples:
 
 async function denoise(paths: string[], flags: DenoiseFlags): Promise<void> {
   const { files, recipe } = await readRequest(paths, flags);
-  if (files.length === 0) {
-    throw new KindredError(`${flags.list ?? paths.join(', ')}: no pictures to clean were found.`);
-  }
   const engine = createEngine({ threads: flags.threads });
   const batch = engine.createBatch();
   onInterrupt(() => batch.cancel());

@@ -1,23 +1,47 @@
 #!/usr/bin/env node
+import { existsSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { KindredError } from '../core/errors.ts';
 import { denoiseCommand } from './denoise.ts';
 import { EXIT, UsageError } from './exit.ts';
 import { inspectCommand } from './inspect.ts';
 import { methodsCommand } from './methods.ts';
+import { serveCommand } from './serve.ts';
+import { slurmCommand } from './slurm.ts';
 import { say } from './terminal.ts';
 import { STAMP } from './version.ts';
 
 function createProgram(): Command {
   const program = new Command('kindred')
     .description('An offline denoiser for photographs and microscope stacks.')
+    .usage('[file...] | <command> [options]')
+    .argument('[file...]', 'open these in the app')
+    .action(open)
     .version(STAMP.version)
+    .helpCommand(true)
+    .enablePositionalOptions()
     .configureOutput({ outputError: (text) => say(text.trim().replaceAll('\n', ' ')) })
     .exitOverride();
-  for (const command of [denoiseCommand(), inspectCommand(), methodsCommand()]) {
-    program.addCommand(command.copyInheritedSettings(program));
+  for (const command of [
+    denoiseCommand,
+    inspectCommand,
+    methodsCommand,
+    serveCommand,
+    slurmCommand,
+  ]) {
+    program.addCommand(command().copyInheritedSettings(program));
   }
   return program;
+}
+
+async function open(files: string[]): Promise<void> {
+  const missing = files.find((file) => !existsSync(file));
+  if (missing === files[0] && /^\w+$/.test(missing ?? '')) {
+    throw new UsageError(`${missing}: there is no such command or file. See "kindred --help".`);
+  }
+  if (missing !== undefined) throw new KindredError(`${missing}: there is no such file.`);
+  const { openApp } = await import('./window.ts');
+  await openApp(files);
 }
 
 function exitCodeOf(error: unknown): number {

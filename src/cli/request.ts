@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { Option, type Command } from 'commander';
+import { KindredError } from '../core/errors.ts';
 import type { OptionValues } from '../core/methods/options.ts';
 import { findMethod, METHODS, resolveOptions } from '../core/methods/registry.ts';
 import { ACROSS, DEFAULT_SETTINGS, MAXIMUM, STRIPES } from '../core/settings.ts';
@@ -77,11 +78,11 @@ export function addRequestOptions(command: Command): Command {
 }
 
 /** Checks all that can be checked before any work. */
-export function readRequest(paths: readonly string[], flags: RequestFlags): Promise<Request> {
-  return asUsage(async () => ({
-    recipe: await recipeOf(flags),
-    files: await filesOf(paths, flags),
-  }));
+export async function readRequest(paths: readonly string[], flags: RequestFlags): Promise<Request> {
+  const recipe = await asUsage(() => recipeOf(flags));
+  const files = await asUsage(() => filesOf(paths, flags));
+  if (files.length > 0) return { files, recipe };
+  throw new KindredError(`${flags.list ?? paths.join(', ')}: no pictures to clean were found.`);
 }
 
 async function recipeOf(flags: RequestFlags): Promise<Recipe> {

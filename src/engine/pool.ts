@@ -6,7 +6,7 @@ import type { EngineOptions } from './api.ts';
 import { messageOf } from './failures.ts';
 import type { TaskInput, TaskName, TaskResult } from './tasks.ts';
 import { allottedThreads } from './threads.ts';
-import { collectGarbage, enableRelaxedSimd } from './v8.ts';
+import { collectGarbage } from './v8.ts';
 import { Allowance, type Turn } from './waiting.ts';
 import type { Order, Outcome } from './worker.ts';
 
@@ -91,7 +91,6 @@ export class Pool {
   }
 
   private startWorkers(): Piscina<Order, Outcome> {
-    enableRelaxedSimd();
     const workers = new Piscina<Order, Outcome>({
       filename: this.workerPath,
       minThreads: Math.min(this.threads, FIRST_THREADS),

@@ -1,7 +1,10 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-/** Relaxed SIMD is on from V8 11.4, which no longer needs the flag. Node 20 has 11.3. */
+/**
+ * Node 20 has V8 11.3, the last in which relaxed SIMD is off. Call this in a worker that has
+ * started: a changed flag voids Node's code cache, and later workers start more slowly.
+ */
 export function enableRelaxedSimd(): void {
   if (process.versions.v8.startsWith('11.3.')) {
     setFlagsFromString('--experimental-wasm-relaxed-simd');

@@ -1,6 +1,6 @@
 import { KindredError } from '../core/errors.ts';
 import { TASKS, type TaskName } from './tasks.ts';
-import { collectGarbage } from './v8.ts';
+import { collectGarbage, enableRelaxedSimd } from './v8.ts';
 
 export interface Order {
   readonly name: TaskName;
@@ -14,6 +14,8 @@ export type Outcome =
   { readonly result: unknown } | { readonly error: unknown; readonly isForUser: boolean };
 
 let collections = 0;
+
+enableRelaxedSimd();
 
 export default async function work(order: Order): Promise<Outcome> {
   if (collections < order.collections) collectGarbage();

@@ -1,0 +1,94 @@
+import { spawnSync } from 'node:child_process';
+import { writeFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { Command, Option } from 'commander';
+import { KindredError } from '../core/errors.ts';
+import { UsageError } from './exit.ts';
+import { jobScript } from './job-script.ts';
+import { addRequestOptions, readRequest, type RequestFlags } from './request.ts';
+import { counted, say } from './terminal.ts';
+import { matching, somePath, wholeNumber } from './values.ts';
+
+const MOST_TASKS = 100_000;
+const CLI = fileURLToPath(new URL('cli.js', import.meta.url));
+
+interface SlurmFlags extends RequestFlags {
+  readonly tasks: number;
+  readonly partition?: string;
+  readonly account?: string;
+  readonly time?: string;
+  readonly mem?: string;
+  readonly script?: string;
+  readonly dryRun?: boolean;
+}
+
+export function slurmCommand(): Command {
+  const name = matching(/^[\w.,@+-]+$/, 'a name of letters, digits and . , @ + - _');
+  const time = matching(/^(\d+-)?\d+(:\d+){0,2}$/, 'minutes, H:M:S or D-H:M:S, such as 2:00:00');
+  const size = matching(/^\d+([KMGT]B?)?$/i, 'a size, such as 800M or 4G');
+  const tasks = new Option('--tasks <n>', 'how many tasks share the files');
+  const command = new Command('slurm')
+    .summary('clean a batch on a Slurm cluster')
+    .description(
+      'Write and submit a job array that runs "kindred denoise" with these arguments. ' +
+        "--threads is the cores of each task. Prints the job's id on standard output.",
+    )
+    .optionsGroup('Slurm:')
+    .addOption(tasks.argParser(wholeNumber(1, MOST_TASKS)).makeOptionMandatory())
+    .option('--partition <name>', 'passed to Slurm', name)
+    .option('--account <name>', 'passed to Slurm', name)
+    .option('--time <limit>', 'for each task, such as 2:00:00', time)
+    .option('--memory, --mem <size>', 'for each task, such as 4G', size)
+    .option('--script <file>', 'where to write it; by default kindred-DATE-TIME.sh', somePath)
+    .option('--dry-run', 'write the script, print its name, and submit nothing');
+  return addRequestOptions(command).action(submitArray);
+}
+
+async function submitArray(inputs: string[], flags: SlurmFlags): Promise<void> {
+  const { tasks, partition, account, time, mem, script, dryRun, ...request } = flags;
+  if (request.list === '-')
+    throw new UsageError('Tasks cannot read standard input. Save the list.');
+  const { files } = await readRequest(inputs, request);
+  const path = script ?? `kindred-${new Date().toISOString().replace(/[-:Z]/g, '')}.sh`;
+  const text = jobScript({
+    tasks,
+    directives: { 'cpus-per-task': request.threads, partition, account, time, mem },
+    folder: process.cwd(),
+    command: [process.execPath, CLI, 'denoise', ...toArguments(request)],
+    inputs,
+  });
+  await writeFile(path, text, { flag: request.overwrite ? 'w' : 'wx' });
+  if (dryRun) return console.log(path);
+
+  const job = submit(path);
+  say(`Job ${job}: ${counted(files.length, 'file')} in ${counted(tasks, 'task')}, from ${path}.`);
+  say(`Messages go to kindred-${job}-TASK.log. To follow it: squeue --job ${job}`);
+  console.log(job);
+}
+
+/** The options again, as they were typed. */
+function toArguments({ option = {}, ...flags }: RequestFlags): string[] {
+  const plain = Object.entries(flags).map(([key, value]) => {
+    const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    if (typeof value === 'boolean') return value ? `--${name}` : `--no-${name}`;
+    return `--${name}=${value}`;
+  });
+  return [...plain, ...Object.entries(option).map(([name, value]) => `--option=${name}=${value}`)];
+}
+
+/** Returns the job's id. */
+function submit(script: string): string {
+  const { error, status, stdout, stderr } = spawnSync('sbatch', ['--parsable', resolve(script)], {
+    encoding: 'utf8',
+  });
+  if (error) {
+    const advice = "Run this on the cluster's login node.";
+    throw new KindredError(`${script}: not submitted, since sbatch cannot be run here. ${advice}`);
+  }
+  const remarks = stderr.trim().replaceAll('\n', ' ');
+  if (status !== 0) throw new KindredError(`${script}: Slurm refused the job. ${remarks}`);
+  if (remarks) say(remarks);
+  // In a federation, the cluster's name follows a semicolon.
+  return /^\d+(?=;|$)/m.exec(stdout)?.[0] ?? stdout.trim();
+}
