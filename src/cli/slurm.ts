@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import { writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, Option } from 'commander';
 import { KindredError } from '../core/errors.ts';
+import { writeFileAtomically } from '../engine/index.ts';
 import { UsageError } from './exit.ts';
 import { jobScript } from './job-script.ts';
 import { addRequestOptions, readRequest, type RequestFlags } from './request.ts';
@@ -58,7 +58,7 @@ async function submitArray(inputs: string[], flags: SlurmFlags): Promise<void> {
     command: [process.execPath, CLI, 'denoise', ...toArguments(request)],
     inputs,
   });
-  await writeFile(path, text, { flag: request.overwrite ? 'w' : 'wx' });
+  await writeFileAtomically(path, text, { overwrite: request.overwrite });
   if (dryRun) return console.log(path);
 
   const job = submit(path);

@@ -1,5 +1,6 @@
 import { getSystemErrorMap } from 'node:util';
 import { KindredError } from '../core/errors.ts';
+import { explainFileError } from '../formats/index.ts';
 
 /** A system error is put in plain words, without its code and its call. */
 export function messageOf(error: unknown): string {
@@ -17,6 +18,7 @@ export function blame(path: string, problem: string): (cause: unknown) => never 
 
 /** One line that names the file, whatever went wrong with it. */
 export function describeFailure(path: string, error: unknown): string {
-  if (error instanceof KindredError) return error.message;
+  const explained = explainFileError(error, path, 'read');
+  if (explained instanceof KindredError) return explained.message;
   return `${path}: something unexpected went wrong (${messageOf(error)}).`;
 }

@@ -1,5 +1,10 @@
 export type { Axis, ChannelInfo, Layout, Metadata, Samples } from '../formats/index.ts';
-export { formatOfName, PICTURE_EXTENSIONS, splitName } from '../formats/index.ts';
+export {
+  formatOfName,
+  PICTURE_EXTENSIONS,
+  splitName,
+  writeFileAtomically,
+} from '../formats/index.ts';
 export type * from './api.ts';
 export { createEngine } from './engine.ts';
 export { describeFailure } from './failures.ts';

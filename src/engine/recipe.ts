@@ -1,8 +1,9 @@
-import { readFile, writeFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { KindredError } from '../core/errors.ts';
 import { findMethod, resolveOptions } from '../core/methods/registry.ts';
 import { isNoiseModel } from '../core/noise/model.ts';
 import { DEFAULT_SETTINGS, type Recipe, type Settings } from '../core/settings.ts';
+import { writeFileAtomically, type WriteOptions } from '../formats/index.ts';
 import { blame, messageOf } from './failures.ts';
 import { decodeText } from './text.ts';
 
@@ -12,12 +13,8 @@ export function formatRecipe({ settings, noise }: Recipe): string {
   return `${JSON.stringify({ version: VERSION, settings, noise }, undefined, 2)}\n`;
 }
 
-export async function saveRecipe(
-  path: string,
-  recipe: Recipe,
-  { overwrite = false } = {},
-): Promise<void> {
-  await writeFile(path, formatRecipe(recipe), { flag: overwrite ? 'w' : 'wx' });
+export function saveRecipe(path: string, recipe: Recipe, options?: WriteOptions): Promise<void> {
+  return writeFileAtomically(path, formatRecipe(recipe), options);
 }
 
 export async function loadRecipe(path: string): Promise<Recipe> {

@@ -2,14 +2,16 @@ import type { Frame } from '../core/noise/frame.ts';
 import type { Range } from '../core/noise/model.ts';
 import { createPlanes, type Planes, type Rect } from '../core/planes.ts';
 import type { Layout, Samples } from '../formats/index.ts';
+import { arrayTypeOf, colourSamples, samplesInPlane } from '../formats/samples.ts';
+import { fromHalf, toHalf } from '../formats/tiff/half-float.ts';
 
 /** The samples of a pixel that are cleaned together, by their places in it. */
 export type Band = readonly number[];
 
-/** One band for a colour, or one for each separate channel. Alpha is in none. */
-export function bandsOf({ samplesPerPixel, alpha, colour }: Layout): Band[] {
-  const places = Array.from({ length: samplesPerPixel - Number(alpha !== 'none') }, (_, i) => i);
-  return colour === 'separate' ? places.map((place) => [place]) : [places];
+/** One band for a colour, or one for each separate channel. Alpha and masks are in none. */
+export function bandsOf(layout: Layout): Band[] {
+  const places = Array.from({ length: colourSamples(layout) }, (_, place) => place);
+  return layout.colour === 'separate' ? places.map((place) => [place]) : [places];
 }
 
 /** What the sample type can hold. Floats have no limits. */
@@ -20,10 +22,16 @@ export function limitsOf({ sampleType: { kind, bits } }: Layout): Range | undefi
 }
 
 /** The memory that a plane takes. */
-export function bytesInPlane({ width, height, samplesPerPixel, sampleType }: Layout): number {
-  const { kind, bits } = sampleType;
-  const bytes = kind === 'float' || bits > 16 ? 4 : Math.ceil(bits / 8);
-  return width * height * samplesPerPixel * bytes;
+export function bytesInPlane(layout: Layout): number {
+  return samplesInPlane(layout) * arrayTypeOf(layout.sampleType).BYTES_PER_ELEMENT;
+}
+
+/** Gives the nearest value that the file can hold, so that a preview shows what is saved. */
+function roundingFor(layout: Layout): (value: number) => number {
+  const limits = limitsOf(layout);
+  if (limits)
+    return (value) => Math.floor(Math.min(Math.max(value, limits.low), limits.high) + 0.5);
+  return layout.sampleType.bits === 16 ? (value) => fromHalf(toHalf(value)) : (value) => value;
 }
 
 /** Copies a tile from one plane to another, alpha and all. */
@@ -36,15 +44,15 @@ export function copyTile(layout: Layout, tile: Rect, from: Samples, to: Samples)
 
 /** One band of a picture's stored samples, as the floats that the pipeline works on. */
 export class FloatView {
-  private readonly limits: Range | undefined;
+  private readonly round: (value: number) => number;
   private readonly opaque: number;
 
   constructor(
     private readonly layout: Layout,
     private readonly band: Band,
   ) {
-    this.limits = limitsOf(layout);
-    this.opaque = this.limits?.high ?? 1;
+    this.round = roundingFor(layout);
+    this.opaque = limitsOf(layout)?.high ?? 1;
   }
 
   frame(samples: Samples): Frame {
@@ -94,30 +102,27 @@ export class FloatView {
     for (let x = 0; x < row.length; x++, pixel += samplesPerPixel) {
       let value = samples[pixel + place];
       if (hasAlpha) value /= this.coverage(samples, pixel);
-      row[x] = Number.isFinite(value) ? value : NaN;
+      row[x] = Number.isFinite(Math.fround(value)) ? value : NaN;
     }
   }
 
   private writeRow(row: Float32Array, target: Samples, pixel: number, place: number): void {
     const { samplesPerPixel, alpha } = this.layout;
     const isPremultiplied = alpha === 'premultiplied';
-    const rounds = this.limits !== undefined;
-    const { low, high } = this.limits ?? { low: -Infinity, high: Infinity };
     for (let x = 0; x < row.length; x++, pixel += samplesPerPixel) {
       if (!Number.isFinite(row[x])) continue;
       const stored = target[pixel + place];
-      // A float holds 24 bits. What it dropped of a 32-bit sample is put back.
+      // A float holds 24 bits. What it dropped of a wider sample is put back.
       let value = row[x] + (stored - Math.fround(stored));
-      if (isPremultiplied) {
-        const coverage = this.coverage(target, pixel);
-        value *= coverage;
-        // Colour may not outgrow its alpha, unless it had already.
-        if (rounds) value = Math.min(value, Math.max(coverage * high, stored));
-      }
-      target[pixel + place] = rounds
-        ? Math.floor(Math.min(Math.max(value, low), high) + 0.5)
-        : value;
+      if (isPremultiplied) value = this.premultiply(value, this.coverage(target, pixel), stored);
+      target[pixel + place] = this.round(value);
     }
+  }
+
+  /** Whole-number colour may not outgrow its alpha, unless it had already. */
+  private premultiply(value: number, coverage: number, stored: number): number {
+    if (this.layout.sampleType.kind === 'float') return value * coverage;
+    return Math.min(value * coverage, Math.max(this.opaque * coverage, stored));
   }
 
   /** What a pixel's colour was multiplied by: NaN if it is hidden, and 1 unless premultiplied. */
