@@ -29,7 +29,8 @@ function digestOfSources() {
 async function compile(features) {
   const { default: asc } = await import('assemblyscript/asc');
   const files = {};
-  const flags = `-O3 --debug --noAssert --runtime stub --use abort= --bindings esm -o out.wasm`.split(' ');
+  const flags =
+    `-O3 --debug --noAssert --runtime stub --use abort= --bindings esm -o out.wasm`.split(' ');
   const { error, stderr } = await asc.main(
     [`${SOURCES}/index.ts`, '--enable', features.join(','), ...flags],
     { readFile: readSource, writeFile: (name, data) => void (files[basename(name)] = data) },

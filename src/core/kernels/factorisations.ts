@@ -13,7 +13,7 @@ export class Cholesky {
 
   /** Replaces A by the upper triangular U with Uᵀ·U = A. A failure spoils A. */
   factor(a: Matrix): boolean {
-    return wasm.cholesky(a.pointer, this.size, this.scratch.pointer, false);
+    return Boolean(wasm.cholesky(a.pointer, this.size, this.scratch.pointer, false));
   }
 
   /** Replaces A by its inverse. A failure leaves A as it was. */

@@ -59,3 +59,17 @@ export function runMethod(method: Method, noisy: Planes, run: Run): Planes {
 export function during(tile: Tile, from: number, to: number): Tile {
   return { ...tile, progress: tile.progress.between(from, to) };
 }
+
+/** The same tile, for one of `count` steps that take about as long as each other. */
+export function duringStep(tile: Tile, index: number, count: number): Tile {
+  return during(tile, index / count, (index + 1) / count);
+}
+
+/** Of a paper's table of parameters, the first row that reaches the tile's σ. */
+export function bandFor<Band extends { upTo: number }>(
+  bands: readonly Band[],
+  { sigma }: Tile,
+): Band {
+  // A σ on a boundary arrives a little off, since the picture's range is only estimated.
+  return bands.find(({ upTo }) => sigma <= upTo * 1.1) ?? bands[bands.length - 1];
+}

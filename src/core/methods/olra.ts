@@ -1,15 +1,8 @@
-import {
-  type Channels,
-  cloneChannels,
-  Group,
-  type Matches,
-  mixChannels,
-  scoped,
-} from '../kernels/index.ts';
-import { during, type Method, type Tile } from './method.ts';
+import { type Channels, cloneChannels, mixChannels, scoped } from '../kernels/index.ts';
+import { bandFor, during, duringStep, type Method, type Tile } from './method.ts';
 import type { OptionSpecs, Paper } from './options.ts';
-import { GroupFilter } from './steps/group-filter.ts';
-import { filterGroups, matchGroups } from './steps/groups.ts';
+import { matchGroups } from './steps/groups.ts';
+import { type LowRank, shrinkGroups } from './steps/low-rank.ts';
 
 export const KWFM_PAPER: Paper = {
   authors: 'Y. Zhang, J. Xiao, J. Peng, Y. Ding, J. Liu, Z. Guo and X. Zong',
@@ -24,10 +17,10 @@ export const OLRA_OPTIONS: OptionSpecs = {
   step: {
     kind: 'number',
     title: 'Step',
-    help: 'Pixels between reference patches. The authors use 2 or 3, which is much slower.',
-    default: 4,
-    min: 2,
-    max: 6,
+    help: 'Pixels between reference patches in the last two rounds. Earlier rounds add 3.',
+    default: 3,
+    min: 1,
+    max: 5,
     step: 1,
   },
   radius: {
@@ -66,69 +59,31 @@ export const olra: Method<OlraOptions> = {
 };
 
 /** KWFM's first stage, the optimised low-rank approximation. */
-export function lowRankReference(
-  noisy: Channels,
-  tile: Tile,
-  { step, radius }: OlraOptions,
-): Channels {
-  const {
-    patch,
-    count: firstCount,
-    rounds,
-    noiseScale,
-  } = BANDS.find(({ upTo }) => tile.sigma <= upTo)!;
+export function lowRankReference(noisy: Channels, tile: Tile, options: OlraOptions): Channels {
+  const { patch, count, rounds, noiseScale } = bandFor(BANDS, tile);
   const estimate = cloneChannels(noisy);
   const feedBack = (): Channels => mixChannels(estimate, 1 - FEEDBACK, estimate, FEEDBACK, noisy);
+  const shrink = (part: Tile, round: LowRank): void =>
+    estimate.forEach((raster, c) =>
+      shrinkGroups(raster, noisy[c], duringStep(part, c, noisy.length), round),
+    );
 
   // Two rounds share each search, and each search takes ten patches fewer.
-  for (let round = 0; round < rounds; round += 2) {
-    const pair = during(tile, round / rounds, (round + 2) / rounds);
-    const grouping = { patch, step, count: firstCount - 10 - 5 * round, window: 2 * radius + 1 };
+  const searches = rounds / 2;
+  for (let search = 0; search < searches; search++) {
+    const part = duringStep(tile, search, searches);
     scoped(() => {
-      const groups = matchGroups(feedBack(), during(pair, 0, 0.1), grouping);
-      const settings = { ...grouping, groups, noiseScale };
-      refine(
-        estimate,
-        noisy,
-        during(pair, 0.1, 0.55),
-        round ? settings : { ...settings, noiseScale: 1 },
-      );
-      refine(feedBack(), noisy, during(pair, 0.55, 1), settings);
+      const groups = matchGroups(feedBack(), during(part, 0, 0.1), {
+        patch,
+        count: count - 10 * (search + 1),
+        window: 2 * options.radius + 1,
+        // Only the last rounds gain from a fine grid.
+        step: search === searches - 1 ? options.step : Math.min(options.step + 3, patch - 1),
+      });
+      shrink(during(part, 0.1, 0.55), { ...groups, noiseScale: search === 0 ? 1 : noiseScale });
+      feedBack();
+      shrink(during(part, 0.55, 1), { ...groups, noiseScale });
     });
   }
   return estimate;
-}
-
-interface Round {
-  readonly groups: readonly Matches[];
-  readonly patch: number;
-  readonly count: number;
-  readonly noiseScale: number;
-}
-
-/** One round: shrinks each group's eigenvalues by the noise still in it. */
-function refine(estimate: Channels, noisy: Channels, tile: Tile, round: Round): void {
-  const { patch, count, noiseScale } = round;
-  const area = patch * patch;
-  const group = new Group(round);
-  const removedPatch = new Group({ patch, count: 1 });
-  const filter = new GroupFilter(round);
-  const weight = (rank: number): number => Math.max(area - rank, 1) / area;
-
-  estimate.forEach((raster, channel) => {
-    const removed = noisy[channel].clone().mix(1, noisy[channel], -1, raster);
-    filterGroups(
-      [raster],
-      during(tile, channel / estimate.length, (channel + 1) / estimate.length),
-      {
-        ...round,
-        filter: (matches) => {
-          const removedVariance = removedPatch.gather([removed], matches).dot(removedPatch) / area;
-          const threshold = count * noiseScale ** 2 * Math.abs(tile.sigma ** 2 - removedVariance);
-          const gain = (e: number): number => (e > threshold ? Math.sqrt(1 - threshold / e) : 0);
-          return filter.shrink(group.gather([raster], matches).centre(), gain, weight);
-        },
-      },
-    );
-  });
 }

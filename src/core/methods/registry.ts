@@ -3,9 +3,9 @@ import { kwfm } from './kwfm.ts';
 import type { Method } from './method.ts';
 import { olra } from './olra.ts';
 import type { MethodInfo, OptionSpec, OptionValues } from './options.ts';
-import { balanced } from './presets/balanced.ts';
+import { balanced, best, fast } from './presets/presets.ts';
 
-export const METHODS: readonly Method[] = [balanced, kwfm, olra];
+export const METHODS: readonly Method[] = [fast, balanced, best, kwfm, olra];
 
 export function findMethod(id: string): Method {
   const method = METHODS.find((candidate) => candidate.id === id);

@@ -1,7 +1,7 @@
 // Householder reduction, then QL with implicit shifts (Golub and Van Loan, section 8.3).
 import { dot, mix } from './elementwise';
 import { combineRows } from './products';
-import { madd, mul, nmadd, splat, spread, vectorBytes } from './simd';
+import { madd, mul, nmadd, splat, spread, total, vectorBytes } from './simd';
 
 const MOST_SWEEPS = 50;
 
@@ -19,11 +19,23 @@ export function eigen(
   const stride = vectorBytes(size);
   const diagonal = scratch + stride;
   const beside = scratch + 3 * stride;
+  const unit = scaleToUnit(matrix, <usize>size * stride);
   tridiagonalise(matrix, size, diagonal, beside, scratch);
   multiplyReflections(matrix, size, vectors);
   diagonalise(diagonal, beside, size, vectors);
-  for (let i = 0; i < size; i++) store<f32>(values + (i << 2), <f32>get(diagonal, i));
+  for (let i = 0; i < size; i++) store<f32>(values + (i << 2), <f32>(unit * get(diagonal, i)));
   sortDescending(values, vectors, size, scratch);
+}
+
+/** Divides by about the largest magnitude, and returns it. Squares of entries then fit in a float. */
+function scaleToUnit(matrix: usize, bytes: usize): f32 {
+  let largest = splat(1e-37);
+  for (let i: usize = 0; i < bytes; i += 16) {
+    largest = f32x4.pmax(largest, f32x4.abs(v128.load(matrix + i)));
+  }
+  const unit = total(largest);
+  mix(matrix, 1 / unit, matrix, 0, matrix, bytes);
+  return unit;
 }
 
 // @inline
@@ -48,7 +60,7 @@ function tridiagonalise(matrix: usize, size: i32, diagonal: usize, beside: usize
     for (let i = start; i < next; i += 4) store<f32>(v + i, 0);
 
     const length = Mathf.sqrt(dot(v + start, v + start, bytes));
-    if (length < 1e-15) {
+    if (length < 1e-12) {
       set(beside, k, 0);
       memory.fill(v + start, 0, bytes);
       continue;

@@ -46,7 +46,7 @@ export function addDistances(
   patch: i32,
   skip: i32,
 ): void {
-  const step = <usize>(skip + 1) << 2;
+  const step = (<usize>(skip + 1)) << 2;
   const patchBytes = (<usize>patch) << 2;
   for (let block: usize = 0; block < bytes; block += 128) {
     const out = distances + block;

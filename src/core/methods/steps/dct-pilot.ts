@@ -1,18 +1,19 @@
-import { type Channels, thresholdDct } from '../../kernels/index.ts';
+import { type Raster, thresholdDct } from '../../kernels/index.ts';
 import type { Tile } from '../method.ts';
 import { gridLine } from './grid.ts';
 
+export interface DctPilot {
+  /** Pixels between blocks. */
+  readonly step: number;
+  /** In multiples of σ. */
+  readonly threshold: number;
+}
+
 /** A quick first estimate: hard thresholding in a sliding 8×8 DCT (Yu and Sapiro, 2011). */
-export function dctPilot(
-  noisy: Channels,
-  tile: Tile,
-  settings: { step: number; threshold: number },
-): Channels {
-  const { width, height } = noisy[0];
-  const blocks = {
-    columns: gridLine({ origin: tile.origin.x, length: width }, 8, settings.step),
-    rows: gridLine({ origin: tile.origin.y, length: height }, 8, settings.step),
-    threshold: settings.threshold * tile.sigma,
-  };
-  return noisy.map((raster) => thresholdDct(raster, blocks));
+export function dctPilot(noisy: Raster, tile: Tile, { step, threshold }: DctPilot): Raster {
+  return thresholdDct(noisy, {
+    columns: gridLine({ origin: tile.origin.x, length: noisy.width }, 8, step),
+    rows: gridLine({ origin: tile.origin.y, length: noisy.height }, 8, step),
+    threshold: threshold * tile.sigma,
+  });
 }

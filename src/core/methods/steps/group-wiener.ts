@@ -1,43 +1,34 @@
-import { type Channels, cloneChannels, Group, type Matches, scoped } from '../../kernels/index.ts';
+import { Group, type Raster, scoped } from '../../kernels/index.ts';
 import type { Tile } from '../method.ts';
 import { GroupFilter } from './group-filter.ts';
-import { filterGroups } from './groups.ts';
+import { filterGroups, type Groups } from './groups.ts';
 
-export interface GroupWiener {
-  readonly groups: readonly Matches[];
-  readonly patch: number;
-  /** How many of each group's matches to use. */
-  readonly count: number;
+export interface GroupWiener extends Groups {
   /** The noise that the filter assumes, as a multiple of the true variance. */
   readonly ridge: number;
-  readonly taper: number;
 }
 
 /**
- * Rebuilds each noisy patch from its kin, with the weights that would be best if the pilot were the
- * truth: the second pass of NL-Ridge (Herbreteau and Kervrann, 2022). The channels share weights.
+ * Improves an estimate in place. Each noisy patch is rebuilt from its kin, with the weights that
+ * would be best if the estimate were the truth: NL-Ridge's second pass (Herbreteau and Kervrann).
  */
 export function groupWiener(
-  noisy: Channels,
-  pilot: Channels,
+  estimate: Raster,
+  noisy: Raster,
   tile: Tile,
   settings: GroupWiener,
-): Channels {
-  const estimate = cloneChannels(pilot);
+): void {
   scoped(() => {
-    const shape = { ...settings, channels: noisy.length };
-    const [patches, guide] = [new Group(shape), new Group(shape)];
-    const filter = new GroupFilter(shape);
+    const [patches, pilot] = [new Group(settings), new Group(settings)];
+    const filter = new GroupFilter(settings);
     const ridge = settings.ridge * Math.max(patches.rows, patches.columns) * tile.sigma ** 2;
-    filterGroups(estimate, tile, {
-      ...settings,
-      filter: (matches) =>
-        filter.wiener(
-          patches.gather(noisy, matches).centre(),
-          guide.gather(pilot, matches).centre(),
-          ridge,
-        ),
-    });
+    const [source, guide] = [[noisy], [estimate]];
+    filterGroups(guide, tile, settings, (matches) =>
+      filter.wiener(
+        patches.gather(source, matches).centre(),
+        pilot.gather(guide, matches).centre(),
+        ridge,
+      ),
+    );
   });
-  return estimate;
 }

@@ -13,49 +13,51 @@ import { gridLine } from './grid.ts';
 export interface Grouping extends Search {
   /** Pixels between reference patches, at most the patch's side. */
   readonly step: number;
+  /** See `Aggregator`. */
+  readonly taper?: number;
 }
 
-/** The matches of every reference patch on a grid that covers the tile. */
-export function matchGroups(guide: Channels, tile: Tile, grouping: Grouping): Matches[] {
+export interface Groups extends Grouping {
+  /** One for each reference patch. A step that lowers `count` takes the nearest of them. */
+  readonly matches: readonly Matches[];
+}
+
+/** Finds the kin of every reference patch on a grid that covers the tile. */
+export function matchGroups(guide: Channels, tile: Tile, grouping: Grouping): Groups {
   const { width, height, depth } = guide[0];
   const { patch, step, count } = grouping;
   const matcher = new Matcher(guide, grouping);
-  const groups: Matches[] = [];
+  const matches: Matches[] = [];
   for (let z = 0; z < depth; z++) {
     // Each frame's grid is shifted, so that together they sample a still scene more finely.
-    const shift = { x: Math.round(z * step * 0.755), y: Math.round(z * step * 0.57) };
-    const rows = gridLine({ origin: tile.origin.y + shift.y, length: height }, patch, step);
-    for (const y of rows) {
+    const left = tile.origin.x + Math.round(z * step * 0.755);
+    const top = tile.origin.y + Math.round(z * step * 0.57);
+    for (const y of gridLine({ origin: top, length: height }, patch, step)) {
       tile.progress.report((z + y / height) / depth);
-      const stagger = Math.floor((tile.origin.y + shift.y + y) / step) % 2 ? step >> 1 : 0;
-      const side = { origin: tile.origin.x + shift.x + stagger, length: width };
-      for (const x of gridLine(side, patch, step)) {
-        groups.push(matcher.find({ x, y, z }, new Matches(count)));
+      // Rows are laid like bricks, so that the patches' edges do not line up.
+      const stagger = (Math.floor((top + y) / step) & 1) * (step >> 1);
+      for (const x of gridLine({ origin: left + stagger, length: width }, patch, step)) {
+        matches.push(matcher.find({ x, y, z }, new Matches(count)));
       }
     }
   }
-  return groups;
+  return { ...grouping, matches };
 }
 
-export interface GroupPass {
-  readonly groups: readonly Matches[];
-  readonly patch: number;
-  /** See `Aggregator`. */
-  readonly taper?: number;
-  /** Returns the filtered patches of one group, with their weights. */
-  readonly filter: (matches: Matches) => Group;
-}
-
-/** Filters every group, then writes the weighted mean of all their patches to `out`. */
+/**
+ * Asks `filter` for each group's cleaned patches and their weights, then writes the weighted mean
+ * of them all to `out`. Until then `out` is untouched, so the filter may read it.
+ */
 export function filterGroups(
   out: Channels,
   tile: Tile,
-  { groups, patch, taper, filter }: GroupPass,
+  groups: Groups,
+  filter: (matches: Matches) => Group,
 ): void {
   scoped(() => {
-    const aggregator = new Aggregator(out, patch, taper);
-    groups.forEach((matches, index) => {
-      if (index % 128 === 0) tile.progress.report(index / groups.length);
+    const aggregator = new Aggregator(out, groups.patch, groups.taper);
+    groups.matches.forEach((matches, index) => {
+      if (index % 32 === 0) tile.progress.report(index / groups.matches.length);
       aggregator.add(filter(matches), matches);
     });
     aggregator.finish(out);

@@ -13,8 +13,6 @@ export interface KernelWiener {
   readonly shrinkage: number;
   /** A pixel starts no block once the kernels over it sum to this. */
   readonly coverage: number;
-  /** Blocks start at one pixel in each cell of this side, at most. */
-  readonly finestCell: number;
   /** What the reference counts for in the result, on the scale of `coverage`. */
   readonly referenceWeight: number;
 }
@@ -70,7 +68,7 @@ export function kernelWiener(
 function visitUncovered(
   weights: Raster,
   { wanted, origin, progress }: Tile,
-  { size, coverage, finestCell }: KernelWiener,
+  { size, coverage }: KernelWiener,
   visit: (place: Place) => void,
 ): void {
   const margin = size / 2;
@@ -79,7 +77,7 @@ function visitUncovered(
   const top = origin.y + Math.max(wanted.y - reach, 0);
   const right = origin.x + Math.min(wanted.x + wanted.width + reach, weights.width - size);
   const bottom = origin.y + Math.min(wanted.y + wanted.height + reach, weights.height - size);
-  const grids = Math.log2(margin / finestCell) + 1;
+  const grids = Math.log2(margin) + 1;
 
   for (let frame = 0; frame < wanted.depth; frame++) {
     const z = wanted.z + frame;

@@ -1,0 +1,13 @@
+import { runMethod } from '../../src/core/methods/method.ts';
+import { findMethod, resolveOptions } from '../../src/core/methods/registry.ts';
+
+export function denoise(id, noisy, sigma, { options = {}, ...run } = {}) {
+  const method = findMethod(id);
+  return runMethod(method, noisy, {
+    sigma,
+    options: resolveOptions(method, options),
+    origin: { x: 0, y: 0 },
+    checkpoint() {},
+    ...run,
+  });
+}
