@@ -23,7 +23,10 @@ export function prepare() {
   unlessCurrent('node_modules/.installed', lock, () => {
     console.error('Installing packages…');
     // npm is a batch file on Windows, and only a shell starts those.
-    runOrExit('npm ci --include=dev --loglevel=error', [], { shell: true, stdio: ASIDE });
+    runOrExit('npm install --no-save --include=dev --loglevel=error', [], {
+      shell: true,
+      stdio: ASIDE,
+    });
   });
   unlessCurrent('dist/.built', lock + ['src', 'scripts', 'assets'].map(listing).join(), () => {
     console.error('Building…');
