@@ -1,0 +1,34 @@
+import { costLimit, PUBLISHED } from './support/published.ts';
+import { check } from './support/report.ts';
+import { mean, psnr } from './support/scores.ts';
+import { methodFlags, runCases, runTrial } from './support/trial.ts';
+import { costInput, timeYardstick, YARDSTICK_SIGMA } from './support/yardstick.ts';
+
+/** Published against measured, and the cost, of the methods named, or else of all. */
+export async function run(named: string[]): Promise<void> {
+  const methods = named.length > 0 ? named : new Set(PUBLISHED.map(({ method }) => method));
+  const yardstick = await timeYardstick();
+  for (const method of methods) {
+    for (const figure of PUBLISHED.filter((one) => one.method === method)) {
+      const { data, only, sigma, decibels, allowance = 0.15, flags = [] } = figure;
+      const { cases } = await runTrial(figure, [...methodFlags(method), ...flags]);
+      const label = `${method}: ${(only ?? data).join(', ')}${sigma ? `, σ ${sigma}` : ''} (${decibels})`;
+      check(label, mean(cases.map(({ result, truth }) => psnr(result, truth))), {
+        atLeast: decibels - allowance,
+      });
+    }
+    check(
+      `${method}: yardsticks`,
+      (await costOf(method)) / yardstick,
+      { atMost: costLimit(method) },
+      1,
+    );
+  }
+}
+
+/** On a corner of the yardstick's input: one that is cut into tiles, or for a cheap method, four. */
+async function costOf(method: string): Promise<number> {
+  const noisy = await costInput(undefined, costLimit(method) > 100 ? 384 : 1024);
+  const flags = [...methodFlags(method), '--sigma', `${YARDSTICK_SIGMA}`];
+  return (await runCases([{ name: 'cost', noisy, truth: noisy }], flags)).cost;
+}
