@@ -15,4 +15,7 @@ await sharp(Buffer.from(icon)).png().toFile(asset('icon.png'));
 const size = { width: WIDTH, height: HEIGHT };
 const sample = sharp(photograph(await renderHarbour(), size), { raw: { ...size, channels: 3 } });
 await sample.clone().jpeg({ quality: 94, chromaSubsampling: '4:4:4' }).toFile(asset('sample.jpg'));
-await sample.resize(544, 280, { position: 'top' }).jpeg({ quality: 82 }).toFile(asset('sample-card.jpg'));
+await sample
+  .resize(544, 280, { position: 'top' })
+  .jpeg({ quality: 82 })
+  .toFile(asset('sample-card.jpg'));

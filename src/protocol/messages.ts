@@ -1,10 +1,10 @@
 import type { Command } from './commands.ts';
-import type { Choice, Item, Notice, Shared } from './model.ts';
+import type { Choice, Notice, Shared, Status } from './model.ts';
 
 /** Everything that the window is told without asking. */
 export interface Events {
   changed: Partial<Shared>;
-  statusChanged: Pick<Item, 'id' | 'status'>;
+  statuses: readonly (readonly [id: number, status: Status])[];
   notice: Notice;
   /** From a native menu. */
   command: Command;

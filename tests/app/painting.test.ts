@@ -53,7 +53,11 @@ describe('painting', () => {
     const byte = fc.integer({ min: 0, max: 255 });
     const property = fc.property(fc.tuple(byte, byte, byte), (colour) => {
       const rgba = new Uint8ClampedArray(4);
-      lookUp({ nodes: 52, srgb }, colour.map((value) => Float64Array.of(value / 255)), rgba);
+      lookUp(
+        { nodes: 52, srgb },
+        colour.map((value) => Float64Array.of(value / 255)),
+        rgba,
+      );
       expect([...rgba.slice(0, 3)]).toEqual(rotate(colour));
     });
     fc.assert(property, { seed: 1 });

@@ -73,7 +73,10 @@ describe('opening', () => {
       beforeReady: () => expect(fire(api.app, 'open-file', other)).toBe(true),
     });
     await until(async () => {
-      expect((await state()).items.map(({ name }) => name).sort()).toEqual(['R&D.tif', 'other.tif']);
+      expect((await state()).items.map(({ name }) => name).sort()).toEqual([
+        'R&D.tif',
+        'other.tif',
+      ]);
     });
   });
 
@@ -208,7 +211,9 @@ describe('security', () => {
     const [, serve] = api.protocol.handle.mock.lastCall;
     const page = await serve({ url: 'kindred://app/' });
     expect(await page.text()).toContain('<title>Kindred</title>');
-    expect(page.headers.get('Content-Security-Policy')).toMatch(/default-src 'none'.*connect-src 'none'/);
+    expect(page.headers.get('Content-Security-Policy')).toMatch(
+      /default-src 'none'.*connect-src 'none'/,
+    );
     for (const url of ['kindred://app/../main.js', 'kindred://other/', 'kindred://app/main.js']) {
       expect((await serve({ url })).status).toBe(404);
     }

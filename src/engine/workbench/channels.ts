@@ -1,6 +1,8 @@
 import { KindredError } from '../../core/errors.ts';
 import { indexOf, stepsOf, type FrameAxis } from '../../protocol/index.ts';
 import type { Layout } from '../index.ts';
+import { bandsOf } from '../samples.ts';
+import { channelAxis } from '../stack.ts';
 
 /** Where a channel's values are stored. */
 export interface Address {
@@ -20,10 +22,9 @@ export class Channels {
   constructor(layout: Layout) {
     this.layout = layout;
     this.frameAxes = layout.axes.filter((axis): axis is FrameAxis => axis.name !== 'c');
-    const samples = count(layout.samplesPerPixel - (layout.alpha === 'none' ? 0 : 1));
-    const groups = layout.colour === 'separate' ? samples.map((sample) => [sample]) : [samples];
-    const steps = count(layout.axes.find(({ name }) => name === 'c')?.size ?? 1);
-    this.addresses = steps.flatMap((step) => groups.map((components) => ({ step, components })));
+    const steps = Array.from({ length: channelAxis(layout).size }, (_, step) => step);
+    const bands = bandsOf(layout);
+    this.addresses = steps.flatMap((step) => bands.map((components) => ({ step, components })));
   }
 
   locate(channel: number, frame: number): { plane: number; components: readonly number[] } {
@@ -35,8 +36,4 @@ export class Channels {
     );
     return { plane: indexOf(steps, this.layout.axes), components: address.components };
   }
-}
-
-function count(length: number): number[] {
-  return Array.from({ length }, (_, index) => index);
 }

@@ -62,12 +62,17 @@ function photographicRange({ document: { layout, metadata } }: OpenPicture): Ran
   return isPhotograph ? [0, fullScale(layout)] : undefined;
 }
 
-async function rangeOfData(picture: OpenPicture, channel: number, frame: number): Promise<Range> {
-  const { bulk, extent } = await picture.histogram({ channel, frame });
+/** It spans the ends of a stack and its middle, so that stepping through it seldom clips. */
+async function rangeOfData(picture: OpenPicture, channel: number, first: number): Promise<Range> {
+  const count = picture.channels.frameAxes.reduce((count, { size }) => count * size, 1);
+  const frames = new Set([first, Math.floor(count / 2), count - 1]);
+  const ends: number[] = [];
+  for (const frame of frames) ends.push(...(await picture.histogram({ channel, frame })).bulk);
+  const [low, high] = [Math.min(...ends), Math.max(...ends)];
   const { colour, sampleType } = picture.document.layout;
+  if (!(colour in COMPONENTS)) return [low, high];
   // The primaries of a colour picture keep their common zero.
-  if (!(colour in COMPONENTS)) return bulk;
-  return sampleType.kind === 'float' && extent[1] <= 1 ? [0, 1] : [Math.min(0, bulk[0]), bulk[1]];
+  return sampleType.kind === 'float' && high <= 1 ? [0, 1] : [Math.min(0, low), high];
 }
 
 function kindOf({ sampleType: { kind, bits }, colour, format }: Layout): string {

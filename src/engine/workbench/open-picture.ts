@@ -26,6 +26,7 @@ type Asked<Name extends 'paint' | 'trace' | 'histogram'> = Omit<Input<Name>, 'id
 const KEPT_RENDERINGS = 4;
 const LARGEST_BITMAP = 4096;
 const THUMBNAIL_SIZE = 160;
+const LINGERING_MILLISECONDS = 40;
 
 /** Answers the viewer's questions about one document. */
 export class OpenPicture {
@@ -158,7 +159,8 @@ export class OpenPicture {
       stored.some((rect) => overlaps(rect, tile)) ? [index] : [],
     );
     const clean = await rendering.plane(plane);
-    await clean.clean(tiles, { signal });
+    signal.throwIfAborted();
+    await clean.clean(tiles, { signal: lingering(signal) });
     const seconds = tiles.reduce((sum, tile) => sum + clean.secondsFor(tile), 0);
     return { samples: clean.samples, seconds };
   }
@@ -177,4 +179,12 @@ export class OpenPicture {
       throw new KindredError('That part is outside the picture, or too large to show at once.');
     }
   }
+}
+
+/** A zoom withdraws its requests and asks for the same tiles again, which should lose no work. */
+function lingering(signal: AbortSignal): AbortSignal {
+  const later = new AbortController();
+  const abort = (): void => void setTimeout(() => later.abort(), LINGERING_MILLISECONDS);
+  signal.addEventListener('abort', abort, { once: true });
+  return later.signal;
 }

@@ -10,6 +10,8 @@ export class State {
   private readonly entries = new Map<number, { item: Item; input: Input }>();
   private values: Omit<Shared, 'items'>;
   private nextId = 0;
+  /** Starting or cancelling a long queue changes every status at once. They go as one message. */
+  private readonly untold = new Set<number>();
 
   constructor(emit: Emit, remembered: Pick<Shared, 'theme' | 'recent'>) {
     this.emit = emit;
@@ -59,7 +61,8 @@ export class State {
     if (!entry) return;
     const isStale = status.state === 'saved' && savedWith !== entry.item.recipe;
     entry.item = { ...entry.item, status: isStale ? { state: 'idle' } : status };
-    this.emit('statusChanged', { id, status: entry.item.status });
+    if (this.untold.size === 0) setImmediate(() => this.tellStatuses());
+    this.untold.add(id);
   }
 
   /** A new recipe has not been saved or tried yet, so what came of the old one is forgotten. */
@@ -92,6 +95,15 @@ export class State {
     for (const id of ids) this.entries.delete(id);
     const nearestFirst = [...order.slice(at), ...order.slice(0, at).reverse()];
     this.announce(nearestFirst.find((id) => this.entries.has(id)) ?? null);
+  }
+
+  private tellStatuses(): void {
+    const items = [...this.untold].flatMap((id) => this.entries.get(id)?.item ?? []);
+    this.untold.clear();
+    this.emit(
+      'statuses',
+      items.map(({ id, status }) => [id, status]),
+    );
   }
 
   private announce(current: number | null): void {

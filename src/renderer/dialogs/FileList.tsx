@@ -12,7 +12,7 @@ interface FileListProps {
   readonly onOpen: (entry: Entry) => void;
 }
 
-const LAYOUT = { rowSize: 28, padding: 4 };
+const LAYOUT = { rowSize: 28 };
 
 export function FileList(props: FileListProps): ReactNode {
   const { entries, emptyText, isMultiple, hasFocus, onSelect, onOpen } = props;

@@ -11,26 +11,27 @@ import { Progress } from '../widgets/Progress.tsx';
 
 /** Rows that only scroll past open no file. */
 const RESTING = { delay: 150 };
+const NAME_TAIL = 10;
 
-export function Row({ item }: { item: Item }): ReactNode {
+type RowProps = Pick<Item, 'id' | 'name'>;
+
+export function Row({ id, name }: RowProps): ReactNode {
   return (
-    <GridListItem className="film-row" id={item.id} textValue={item.name}>
-      <RowContent key={item.id} item={item} />
+    <GridListItem className="film-row" id={id} textValue={name}>
+      <RowContent key={id} id={id} name={name} />
     </GridListItem>
   );
 }
 
-function RowContent({ item }: { item: Item }): ReactNode {
-  const { id, name } = item;
+function RowContent({ id, name }: RowProps): ReactNode {
+  const item = useWorkbench(({ items }) => items.find((item) => item.id === id));
   const thumbnail = useAnswer('thumbnail', { id }, RESTING);
   return (
     <>
       <div className="thumbnail">{thumbnail.value && <Thumbnail bitmap={thumbnail.value} />}</div>
       <div className="film-text">
-        <span className="clipped" title={name}>
-          {name}
-        </span>
-        <Outcome item={item} openingError={thumbnail.error} />
+        <FileName name={name} />
+        {item && <Outcome item={item} openingError={thumbnail.error} />}
       </div>
       <Button
         className="icon-button"
@@ -40,6 +41,17 @@ function RowContent({ item }: { item: Item }): ReactNode {
         <X />
       </Button>
     </>
+  );
+}
+
+/** Cut short in the middle, since a camera's files differ at their ends. */
+function FileName({ name }: { name: string }): ReactNode {
+  const letters = [...name];
+  return (
+    <span className="file-name" title={name}>
+      <span className="clipped">{letters.slice(0, -NAME_TAIL).join('')}</span>
+      <span>{letters.slice(-NAME_TAIL).join('')}</span>
+    </span>
   );
 }
 

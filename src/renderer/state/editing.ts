@@ -89,6 +89,9 @@ function edit(items: readonly Item[], recipe: Recipe): void {
 
 function apply(items: readonly Item[], recipe: Recipe): void {
   const ids = items.map(({ id }) => id);
-  changeItems(ids, { recipe });
+  changeItems(
+    'recipe',
+    ids.map((id) => [id, recipe]),
+  );
   request('adjust', { ids, recipe });
 }

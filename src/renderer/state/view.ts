@@ -53,7 +53,7 @@ export function stepZoom(direction: 1 | -1): void {
 export function setMode(mode: Mode): void {
   useView.setState({ mode });
   // Methods differ in their finest detail, and the slow ones should not clean a whole photograph.
-  if (mode === 'compare') moveCamera((viewport) => viewport.zoomedTo(Math.max(viewport.zoom, 1)));
+  if (mode === 'compare') moveCamera((view) => view.zoomedTo(Math.floor(view.zoom) || 1));
 }
 
 /** The pixel of the picture that is nearest to a point. */

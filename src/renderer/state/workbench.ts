@@ -29,10 +29,15 @@ export function show(id: number): void {
   request('show', { id });
 }
 
-export function changeItems(ids: readonly number[], changes: Partial<Item>): void {
-  const changed = new Set(ids);
+export function changeItems<Key extends keyof Item>(
+  key: Key,
+  changes: Iterable<readonly [id: number, value: Item[Key]]>,
+): void {
+  const values = new Map(changes);
   useWorkbench.setState(({ items }) => ({
-    items: items.map((item) => (changed.has(item.id) ? { ...item, ...changes } : item)),
+    items: items.map((item) =>
+      values.has(item.id) ? { ...item, [key]: values.get(item.id) } : item,
+    ),
   }));
 }
 
@@ -40,7 +45,7 @@ export async function mirrorWorkbench(run: (command: Command) => void): Promise<
   useWorkbench.subscribe(({ theme }) => (document.documentElement.dataset.theme = theme));
   client.listen({
     changed: (changes) => useWorkbench.setState(changes),
-    statusChanged: ({ id, status }) => changeItems([id], { status }),
+    statuses: (statuses) => changeItems('status', statuses),
     notice: notify,
     command: run,
     choose: (choice) => useOverlays.setState({ choice }),

@@ -20,7 +20,7 @@ export function histogram(job: HistogramJob): Histogram {
   };
   const extent = between(0);
   // Every bin holds the same number of whole values, or the plot would look like a comb.
-  const isWhole = !(job.samples instanceof Float32Array);
+  const isWhole = !(job.samples instanceof Float32Array || job.samples instanceof Float64Array);
   const span = extent[1] - extent[0];
   const binWidth = isWhole ? Math.ceil((span + 1) / MOST_BINS) : span / (MOST_BINS - 1);
   const counts = new Array<number>(Math.floor(span / binWidth) + 1).fill(0);
