@@ -24,7 +24,6 @@ const fromSecondInstance = z.object({ paths: z.array(z.string()) });
 
 /** Does at once all that Electron wants done before it is ready, and the rest when it is. */
 export function launch({ bundleFolder, argv }: LaunchOptions): void {
-  app.setName('Kindred');
   const paths = pathsIn(argv);
   // Chromium reorders and adds to a second instance's arguments, so its paths travel as data.
   if (!app.requestSingleInstanceLock({ paths })) return app.quit();
@@ -77,6 +76,7 @@ async function start(bundleFolder: string): Promise<Desktop> {
   askBeforeClosing(window, () => workbench.shared.job !== null);
   connectWindow(window, workbench);
   await window.loadURL(PAGE_ADDRESS);
+  window.show();
   return { window, workbench };
 }
 

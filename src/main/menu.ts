@@ -3,11 +3,11 @@ import type { Workbench } from '../engine/workbench/index.ts';
 import { COMMANDS, MENUS, needsAnItem, THEME_LABELS, THEMES } from '../protocol/index.ts';
 import type { Command, Shortcut } from '../protocol/index.ts';
 
+const IS_MAC = process.platform === 'darwin';
 const SEPARATOR: MenuItem = { type: 'separator' };
 
 export function setMenu(workbench: Workbench): void {
   const { recent, theme, items } = workbench.shared;
-  const isMac = process.platform === 'darwin';
   const commandItem = (command: Command): MenuItem => ({
     label: COMMANDS[command].label,
     ...acceleratorFor(COMMANDS[command].shortcut),
@@ -44,12 +44,12 @@ export function setMenu(workbench: Workbench): void {
   const view = [...groups(MENUS.view), SEPARATOR, appearance, ...roles('togglefullscreen')];
 
   const template: MenuItem[] = [
-    ...(isMac ? roles('appMenu') : []),
-    { label: '&File', submenu: [...file, SEPARATOR, ...roles(isMac ? 'close' : 'quit')] },
+    ...(IS_MAC ? roles('appMenu') : []),
+    { label: '&File', submenu: [...file, SEPARATOR, ...roles(IS_MAC ? 'close' : 'quit')] },
     { label: '&Edit', submenu: [...groups(MENUS.edit), SEPARATOR, ...clipboard] },
     { label: '&View', submenu: view },
-    ...(isMac ? roles('windowMenu') : []),
-    { role: 'help', submenu: [...groups(MENUS.help), ...(isMac ? [] : roles('about'))] },
+    ...(IS_MAC ? roles('windowMenu') : []),
+    { role: 'help', submenu: [...groups(MENUS.help), ...(IS_MAC ? [] : roles('about'))] },
   ];
   Menu.setApplicationMenu(Menu.buildFromTemplate(template));
 }
@@ -58,10 +58,13 @@ function roles(...names: MenuItem['role'][]): MenuItem[] {
   return names.map((role) => ({ role }));
 }
 
-/** Plain keys are left to the page: a menu would take them even from a text field. */
-function acceleratorFor(shortcut?: Shortcut): Pick<MenuItem, 'accelerator'> {
-  if (!shortcut?.mod) return {};
-  return {
-    accelerator: `CmdOrCtrl+${shortcut.shift ? 'Shift+' : ''}${shortcut.key.toUpperCase()}`,
-  };
+/**
+ * Plain keys are left to the page, since a menu would take them even from a text field. They are
+ * only shown, which macOS cannot do.
+ */
+function acceleratorFor(shortcut?: Shortcut): MenuItem {
+  if (!shortcut || (!shortcut.mod && IS_MAC)) return {};
+  const { key, mod = false, shift } = shortcut;
+  const keys = [mod && 'CmdOrCtrl', shift && 'Shift', key === '+' ? 'Plus' : key.toUpperCase()];
+  return { accelerator: keys.filter(Boolean).join('+'), registerAccelerator: mod };
 }

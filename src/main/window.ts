@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { BrowserWindow, nativeTheme } from 'electron';
 
+/** It stays hidden until its page has loaded. */
 export function createWindow(bundleFolder: string): BrowserWindow {
-  const window = new BrowserWindow({
+  return new BrowserWindow({
     // Under this name Electron remembers the window's size and place, and keeps it on a screen.
     name: 'main',
     windowStatePersistence: true,
@@ -23,6 +24,4 @@ export function createWindow(bundleFolder: string): BrowserWindow {
       spellcheck: false,
     },
   });
-  window.once('ready-to-show', () => window.show());
-  return window;
 }

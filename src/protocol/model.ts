@@ -65,6 +65,8 @@ export interface PictureInfo extends Size {
   readonly pixelSize?: { readonly x: number; readonly y: number; z?: number; unit: string };
   /** In seconds. */
   readonly frameInterval?: number;
+  readonly description?: string;
+  readonly hasProfile: boolean;
 }
 
 /** Four bytes a pixel, in sRGB, row after row. */

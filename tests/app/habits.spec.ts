@@ -1,7 +1,7 @@
 import { readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, test } from './support/app.ts';
-import { writePhoto } from './support/pictures.ts';
+import { writeDrawing } from './support/pictures.ts';
 
 test('remembers settings, theme and recent files, and survives damage', async ({ app, page }) => {
   const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
@@ -39,14 +39,17 @@ test('keeps the queue over a reload, and gives way to a second tab', async ({ ap
   await expect(page.getByRole('alertdialog')).toContainText('open in another tab');
 });
 
-test('shows markup in a name as text', async ({ app, page }) => {
+test('shows markup in a name and a description as text', async ({ app, page }) => {
   test.skip(process.platform === 'win32', 'Windows allows no such name.');
   const name = `<img src=x onerror="alert('1')">&amp;.tif`;
-  await writePhoto(app.path(name));
+  const description = '<b>Bold</b> & "quoted" <script>alert(1)</script>';
+  await writeDrawing(app.path(name), { width: 8, height: 8, pixel: (x) => [x] }, { description });
   await writeFile(app.path(`<b>${name}`), 'no picture');
   await app.start(name, `<b>${name}`);
   await expect(page.getByRole('heading', { level: 1 })).toHaveText(name);
   await expect(page).toHaveTitle(`${name} – Kindred`);
+  await app.button('File').click();
+  await expect(page.getByText(description)).toBeVisible();
   await app.saveAs(`<i>${name}`);
   await page.keyboard.press(']');
   await expect(page.getByRole('alert')).toContainText(`<b>${name} cannot be opened`);

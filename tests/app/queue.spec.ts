@@ -107,5 +107,5 @@ test('takes dropped files and folders', async ({ app, page }) => {
   await app.button('Save All').click();
   await app.button('Choose').click();
   await expect(app.notices).toContainText('Saved 2 of 2');
-  expect((await readdir(app.folder)).sort()).toEqual(['cañón 細胞 #1 50%', 'loose.tif']);
+  expect((await readdir(app.folder)).sort()).toEqual(['inside.tif', 'loose.tif']);
 });

@@ -10,6 +10,9 @@ import { createElectron, fire } from './electron-double.ts';
 const bundleFolder = fileURLToPath(new URL('../../dist', import.meta.url));
 const until = (check) => vi.waitFor(check, { timeout: 30_000, interval: 10 });
 
+// Each test loads the app's modules anew, and each time they listen for the process's exit.
+process.setMaxListeners(0);
+
 let folder, electron, api, window, photo;
 
 beforeEach(async () => {
@@ -126,6 +129,23 @@ describe('opening', () => {
     await client.ask('saveAs', { id });
     expect((await readdir(folder)).sort()).toEqual(['R&D.tif', 'out.tif', 'settings']);
   });
+});
+
+it('saves the tiles that the preview cleaned, without cleaning them again', async () => {
+  const { client, state, expectQueue } = await start({ args: [photo] });
+  await expectQueue('R&D.tif');
+  const [{ id, recipe }] = (await state()).items;
+  const { Pool } = await import('../../src/engine/pool.ts');
+  const tasks = vi.spyOn(Pool.prototype, 'reserve');
+  const view = { id, frame: 0, level: 1, looks: [{ channel: 0, range: [0, 65535] }] };
+  for (const rect of await client.ask('tiles', { id, recipe })) {
+    await client.ask('paint', { ...view, rect, layer: { kind: 'after', recipe } });
+  }
+  expect(tasks).toHaveBeenCalled();
+  tasks.mockClear();
+  await client.ask('saveBack', { id });
+  expect((await state()).items[0].status.state).toBe('saved');
+  expect(tasks).not.toHaveBeenCalled();
 });
 
 describe('the menu', () => {

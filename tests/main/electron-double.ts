@@ -31,7 +31,6 @@ export function createElectron(userData: string) {
   const app = Object.assign(
     new EventEmitter(),
     spies<Electron.App>()(
-      'setName',
       'requestSingleInstanceLock',
       'enableSandbox',
       'whenReady',

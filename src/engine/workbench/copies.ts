@@ -1,4 +1,4 @@
-import { appendFile, mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { appendFile, mkdir, mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Input } from '../../protocol/index.ts';
@@ -20,7 +20,13 @@ export class Copies {
     await appendFile(file, bytes);
   }
 
-  async place(...names: string[]): Promise<string> {
+  /** The files and folders of one drop. */
+  async received(drop: string): Promise<string[]> {
+    const folder = await this.place(drop);
+    return (await readdir(folder)).map((name) => join(folder, name));
+  }
+
+  private async place(...names: string[]): Promise<string> {
     return join(await (this.root ??= mkdtemp(join(tmpdir(), 'kindred-'))), ...names);
   }
 

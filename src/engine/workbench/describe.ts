@@ -8,6 +8,8 @@ const COMPONENTS: Partial<Record<Layout['colour'], string[]>> = {
   cmyk: ['C', 'M', 'Y', 'K'],
 };
 
+const LONGEST_DESCRIPTION = 2000;
+
 export async function describePicture(picture: OpenPicture): Promise<PictureInfo> {
   const { layout, metadata } = picture.document;
   const axes = picture.channels.frameAxes;
@@ -43,6 +45,9 @@ export async function describePicture(picture: OpenPicture): Promise<PictureInfo
     firstFrame,
     pixelSize: pixelSize && isTurned ? { ...pixelSize, x: pixelSize.y, y: pixelSize.x } : pixelSize,
     frameInterval,
+    // A stack's description is its bookkeeping, which the rest of this already tells.
+    description: metadata.dialect ? undefined : metadata.description?.slice(0, LONGEST_DESCRIPTION),
+    hasProfile: metadata.icc !== undefined,
   };
 }
 

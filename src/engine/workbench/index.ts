@@ -135,7 +135,7 @@ export class Workbench {
     },
     clearRecent: () => this.setRecent([]),
     receive: (piece) => this.copies.receive(piece),
-    openReceived: async ({ drop }) => this.add([await this.copies.place(drop)], { isCopy: true }),
+    openReceived: async ({ drop }) => this.add(await this.copies.received(drop), { isCopy: true }),
     browse: ({ folder }) => this.chooser.list(folder),
     chosen: (answer) => this.chooser.settle(answer),
 
@@ -158,7 +158,7 @@ export class Workbench {
     saveRecipe: ({ recipe }) => this.saveRecipe(recipe),
 
     describe: ({ id }) => this.shelf.use(id, (picture) => picture.describe()),
-    thumbnail: ({ id }, signal) => this.shelf.glance(id, (it) => it.thumbnail(signal), signal),
+    thumbnail: ({ id }, signal) => this.shelf.thumbnail(id, signal),
     noise: ({ id, recipe }) => this.shelf.use(id, (picture) => picture.noise(recipe)),
     tiles: ({ id, recipe }) => this.shelf.use(id, (picture) => picture.tiles(recipe)),
     histogram: (asked, signal) => this.shelf.use(asked.id, (it) => it.histogram(asked, signal)),
@@ -187,6 +187,7 @@ export class Workbench {
     const recipe = { settings: this.preferences.values.settings };
     const again = this.state.add(inputs, { recipe, isCopy });
     // Another program may have changed these since they were read.
+    for (const id of again) this.state.setStatus(id, { state: 'idle' });
     this.shelf.forget(again);
     this.state.renew(again);
     if (!isCopy) await this.setRecent([...paths, ...this.preferences.values.recent]);

@@ -12,6 +12,7 @@ import {
   type Rect,
 } from '../../protocol/index.ts';
 import type { Document, Rendering, Samples } from '../index.ts';
+import { Kept } from '../kept.ts';
 import { Channels } from './channels.ts';
 import { colourTable } from './colour.ts';
 import { describePicture, fullScale } from './describe.ts';
@@ -25,7 +26,7 @@ type Asked<Name extends 'paint' | 'trace' | 'histogram'> = Omit<Input<Name>, 'id
 /** Enough for the methods being compared, or for a few steps of undo. */
 const KEPT_RENDERINGS = 4;
 const LARGEST_BITMAP = 4096;
-const THUMBNAIL_SIZE = 160;
+const THUMBNAIL_SIZE = 128;
 const LINGERING_MILLISECONDS = 40;
 
 /** Answers the viewer's questions about one document. */
@@ -34,8 +35,7 @@ export class OpenPicture {
   readonly orientation: Orientation;
   readonly channels: Channels;
   private readonly painter: Painter;
-  /** The most recently used comes last. */
-  private readonly renderings = new Map<string, Rendering>();
+  private readonly renderings = new Kept<string, Rendering>(KEPT_RENDERINGS);
   private profile?: Promise<ColourTable | undefined>;
 
   constructor(document: Document, painter: Painter) {
@@ -46,27 +46,21 @@ export class OpenPicture {
   }
 
   /** The viewer and saving both come here, which is how saving reuses the preview's tiles. */
-  render(recipe: Recipe): Rendering {
-    const key = JSON.stringify(recipe);
-    const rendering = this.renderings.get(key) ?? this.document.render(recipe);
-    this.renderings.delete(key);
-    this.renderings.set(key, rendering);
-    for (const old of [...this.renderings.keys()].slice(0, -KEPT_RENDERINGS)) {
-      this.renderings.delete(old);
-    }
-    return rendering;
+  render(recipe: Recipe): Promise<Rendering> {
+    const make = (): Promise<Rendering> => Promise.resolve(this.document.render(recipe));
+    return this.renderings.get(JSON.stringify(recipe), make);
   }
 
   describe(): Promise<PictureInfo> {
     return describePicture(this);
   }
 
-  tiles(recipe: Recipe): Rect[] {
-    return this.render(recipe).tiles.map((tile) => this.orientation.toShown(tile));
+  async tiles(recipe: Recipe): Promise<Rect[]> {
+    return (await this.render(recipe)).tiles.map((tile) => this.orientation.toShown(tile));
   }
 
   async noise(recipe: Recipe): Promise<Output<'noise'>> {
-    const models = await this.render(recipe).noise();
+    const models = await this.document.render(recipe).noise();
     const { hotPixels, stripes } = recipe.settings;
     const asked = { hotPixels, stripes: stripes === 'none' ? undefined : stripes };
     return {
@@ -153,7 +147,7 @@ export class OpenPicture {
     { recipe, plane, rects }: { recipe: Recipe; plane: number; rects: readonly Rect[] },
     signal: AbortSignal,
   ): Promise<{ samples: Samples; seconds: number }> {
-    const rendering = this.render(recipe);
+    const rendering = await this.render(recipe);
     const stored = rects.map((rect) => this.orientation.toStored(rect));
     const tiles = rendering.tiles.flatMap((tile, index) =>
       stored.some((rect) => overlaps(rect, tile)) ? [index] : [],

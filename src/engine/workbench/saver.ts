@@ -69,7 +69,7 @@ export class Saver {
     if (folder) state.change({ outputFolder: folder });
   }
 
-  /** Saves whatever has not been saved with its present settings. */
+  /** Passes over what has been saved there, or saved back, with its present settings. */
   async saveAll(overwrite: boolean): Promise<void> {
     const { state, engine, emit } = this.parts;
     this.checkIdle();
@@ -87,7 +87,9 @@ export class Saver {
     const itemAt = new Map(inputs.map(({ path }, index) => [path, items[index]]));
     const files = plan
       .map((planned) => ({ ...planned, item: itemAt.get(planned.input)! }))
-      .filter(({ item }) => item.status.state !== 'saved');
+      .filter(({ item: { status }, input, output }) => {
+        return status.state !== 'saved' || ![input, output].includes(status.output);
+      });
 
     const outcomes = await this.run('queue', () => {
       const batch = (this.batch = engine.createBatch());
@@ -125,9 +127,10 @@ export class Saver {
     const output = await chooser.admit(to.path);
     const status = await this.run('picture', () =>
       this.track(id, async (options) => {
-        const { warnings } = await shelf.use(id, (picture) =>
-          picture.render(item.recipe).save(output, { ...options, overwrite: to.overwrite }),
-        );
+        const { warnings } = await shelf.use(id, async (picture) => {
+          const rendering = await picture.render(item.recipe);
+          return rendering.save(output, { ...options, overwrite: to.overwrite });
+        });
         return { output, warnings };
       }),
     );

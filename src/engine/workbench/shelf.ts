@@ -1,3 +1,6 @@
+import type { Bitmap } from '../../protocol/index.ts';
+import { Kept } from '../kept.ts';
+import { OneAtATime } from './one-at-a-time.ts';
 import type { OpenPicture } from './open-picture.ts';
 
 interface Slot {
@@ -6,14 +9,16 @@ interface Slot {
 }
 
 /** So that going back to the last picture is instant, and a long queue takes no more memory. */
-const KEPT = 2;
+const KEPT_PICTURES = 2;
+const KEPT_THUMBNAILS = 300;
 
 /** Keeps the last few pictures open, and closes the others once nothing is using them. */
 export class Shelf {
   private readonly open: (id: number) => Promise<OpenPicture>;
   /** The most recently used comes last. */
   private readonly slots = new Map<number, Slot>();
-  private lastGlance: Promise<unknown> = Promise.resolve();
+  private readonly thumbnails = new Kept<number, Bitmap>(KEPT_THUMBNAILS);
+  private readonly glances = new OneAtATime();
 
   constructor(open: (id: number) => Promise<OpenPicture>) {
     this.open = open;
@@ -23,22 +28,21 @@ export class Shelf {
     const slot = this.slotFor(id);
     this.slots.delete(id);
     this.slots.set(id, slot);
-    this.forget([...this.slots.keys()].slice(0, -KEPT));
+    this.forget([...this.slots.keys()].slice(0, -KEPT_PICTURES));
     return this.lend(id, slot, work);
   }
 
-  /** For a short look. It pushes nothing off the shelf, and opens one file at a time. */
-  glance<Result>(
-    id: number,
-    work: (picture: OpenPicture) => Promise<Result>,
-    signal: AbortSignal,
-  ): Promise<Result> {
-    const result = this.lastGlance.then(() => {
-      signal.throwIfAborted();
-      return this.lend(id, this.slotFor(id), work);
-    });
-    this.lastGlance = result.catch(() => {});
-    return result;
+  /** It pushes nothing off the shelf, and opens one file at a time. */
+  thumbnail(id: number, signal: AbortSignal): Promise<Bitmap> {
+    return (
+      this.thumbnails.peek(id) ??
+      this.glances.run(async () => {
+        const bitmap = await this.lend(id, this.slotFor(id), (picture) =>
+          picture.thumbnail(signal),
+        );
+        return this.thumbnails.get(id, () => Promise.resolve(bitmap));
+      }, signal)
+    );
   }
 
   forget(ids: readonly number[] = [...this.slots.keys()]): void {

@@ -30,7 +30,7 @@ export function AdvancedControls(props: { recipe: Recipe; info?: PictureInfo }):
       <Select label="Method" value={settings.method} options={methods} onChange={setMethod} />
       <p>{method?.summary}</p>
       {paper && (
-        <p className="hint paper">
+        <p className="hint quoted">
           {paper.authors}, <cite>{paper.title}</cite>. {paper.venue}, {paper.year}.
         </p>
       )}

@@ -4,6 +4,7 @@ import { usePicture } from '../state/picture.ts';
 import { Section } from '../widgets/Section.tsx';
 import { AdvancedControls } from './AdvancedControls.tsx';
 import { DisplayControls } from './DisplayControls.tsx';
+import { FileFacts } from './FileFacts.tsx';
 import { MainControls } from './MainControls.tsx';
 import { ModeControls } from './ModeControls.tsx';
 import { NoiseSummary } from './NoiseSummary.tsx';
@@ -28,6 +29,11 @@ export function SidePanel({ item: { recipe } }: { item: Item }): ReactNode {
       <Section title="Advanced">
         <AdvancedControls recipe={recipe} info={info} />
       </Section>
+      {info && (
+        <Section title="File">
+          <FileFacts info={info} />
+        </Section>
+      )}
     </aside>
   );
 }

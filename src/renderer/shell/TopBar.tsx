@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { Button } from 'react-aria-components';
 import type { Item } from '../../protocol/index.ts';
 import { run } from '../state/commands.ts';
+import { desktop } from '../state/connection.ts';
 import { usePicture } from '../state/picture.ts';
 import { setMode, useView } from '../state/view.ts';
 import { useWorkbench } from '../state/workbench.ts';
@@ -24,7 +25,7 @@ export function TopBar({ item }: { item?: Item }): ReactNode {
   return (
     <header className={item ? 'top-bar' : 'top-bar bare'}>
       <div className="top-start">
-        <MainMenu hasItem={!!item} />
+        {!desktop && <MainMenu hasItem={!!item} />}
         {item && (
           <>
             <CommandButton command="open" icon={FolderOpen} />

@@ -22,6 +22,7 @@ export function adjust(changes: Partial<Settings>, { isGesture = false } = {}): 
   const item = currentItem();
   if (!item) return;
   const recipe = { ...item.recipe, settings: { ...item.recipe.settings, ...changes } };
+  if (isSame(recipe, item.recipe)) return;
   if (isGesture && isMidGesture) apply([item], recipe);
   else edit([item], recipe);
   isMidGesture = isGesture;
@@ -76,7 +77,7 @@ export function travel(to: keyof History): void {
 }
 
 function edit(items: readonly Item[], recipe: Recipe): void {
-  const changed = items.filter((item) => JSON.stringify(item.recipe) !== JSON.stringify(recipe));
+  const changed = items.filter((item) => !isSame(item.recipe, recipe));
   useHistories.setState((histories) =>
     Object.fromEntries(
       changed.map(({ id, recipe: old }) => {
@@ -94,4 +95,8 @@ function apply(items: readonly Item[], recipe: Recipe): void {
     ids.map((id) => [id, recipe]),
   );
   request('adjust', { ids, recipe });
+}
+
+function isSame(a: Recipe, b: Recipe): boolean {
+  return JSON.stringify(a) === JSON.stringify(b);
 }

@@ -12,7 +12,7 @@ export function listenForKeys(): void {
   const onKeyDown = (event: KeyboardEvent): void => {
     const isTyping = isTextField(event.target);
     const isInOverlay = (event.target as Element).closest('[role$=dialog], [role=menu]');
-    if (isInOverlay || event.altKey) return;
+    if (isInOverlay) return;
     if (!isTyping && matches({ key: ORIGINAL_KEY }, event)) {
       event.stopPropagation();
       return showOriginal(true);
@@ -47,6 +47,9 @@ function matches(shortcut: Shortcut | undefined, event: KeyboardEvent): boolean 
   // On most keyboards + is the shifted half of =.
   const key = event.key === '=' ? '+' : event.key.toLowerCase();
   if (shortcut?.key !== key) return false;
-  if (!shortcut.mod) return !event.ctrlKey && !event.metaKey;
-  return (IS_MAC ? event.metaKey : event.ctrlKey) && event.shiftKey === Boolean(shortcut.shift);
+  const hasMod = IS_MAC ? event.metaKey : event.ctrlKey;
+  // Some keyboards need AltGr for symbols. With Ctrl they zoom a browser's page, but not a desktop's.
+  if (!/[a-z]/.test(key)) return !hasMod || event.altKey || desktop !== undefined;
+  const { mod = false, shift = false } = shortcut;
+  return !event.altKey && hasMod === mod && (!mod || event.shiftKey === shift);
 }

@@ -1,12 +1,14 @@
 import { Piscina } from 'piscina';
 import type { Bitmap, Histogram } from '../../../protocol/index.ts';
+import { OneAtATime } from '../one-at-a-time.ts';
 import type { HistogramJob } from './histogram.ts';
 import type { PaintJob } from './paint.ts';
 
 /** A thread of its own for the screen, so that a busy engine never holds up panning. */
 export class Painter {
   private readonly thread: Piscina;
-  private last: Promise<unknown> = Promise.resolve();
+  /** Jobs queue here, because Piscina would end the thread to abort one that has begun. */
+  private readonly jobs = new OneAtATime();
 
   constructor(filename: string) {
     this.thread = new Piscina({ filename, minThreads: 1, maxThreads: 1 });
@@ -24,13 +26,7 @@ export class Painter {
     return this.thread.destroy();
   }
 
-  /** Jobs queue here, because Piscina would end the thread to abort one that has begun. */
   private run<Result>(name: string, job: unknown, signal?: AbortSignal): Promise<Result> {
-    const result = this.last.then(() => {
-      signal?.throwIfAborted();
-      return this.thread.run(job, { name }) as Promise<Result>;
-    });
-    this.last = result.catch(() => {});
-    return result;
+    return this.jobs.run(() => this.thread.run(job, { name }) as Promise<Result>, signal);
   }
 }

@@ -1,0 +1,31 @@
+import type { ReactNode } from 'react';
+import type { PictureInfo } from '../../protocol/index.ts';
+import { formatLength, formatValue } from '../format.ts';
+
+export function FileFacts({ info }: { info: PictureInfo }): ReactNode {
+  const { pixelSize, frameInterval, description } = info;
+  const facts = {
+    Size: `${info.width} × ${info.height}`,
+    Type: info.kind + (info.hasAlpha ? ', with alpha' : ''),
+    'Colour profile': info.hasProfile ? 'Embedded' : info.isColour && 'None',
+    Pixel:
+      pixelSize && `${formatValue(pixelSize.x)} × ${formatLength(pixelSize.y, pixelSize.unit)}`,
+    'Depth step': pixelSize?.z && formatLength(pixelSize.z, pixelSize.unit),
+    'Frame interval': frameInterval && `${formatValue(frameInterval)} s`,
+  };
+  return (
+    <>
+      <dl className="facts-list">
+        {Object.entries(facts)
+          .filter(([, value]) => value)
+          .map(([name, value]) => (
+            <div key={name} className="row">
+              <dt>{name}</dt>
+              <dd>{value}</dd>
+            </div>
+          ))}
+      </dl>
+      {description && <p className="hint quoted">{description}</p>}
+    </>
+  );
+}
