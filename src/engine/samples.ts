@@ -46,6 +46,8 @@ export function copyTile(layout: Layout, tile: Rect, from: Samples, to: Samples)
 export class FloatView {
   private readonly round: (value: number) => number;
   private readonly opaque: number;
+  /** Set for whole numbers of up to 16 bits with no alpha: most pictures, which get short loops. */
+  private readonly plainLimits?: Range;
 
   constructor(
     private readonly layout: Layout,
@@ -53,6 +55,8 @@ export class FloatView {
   ) {
     this.round = roundingFor(layout);
     this.opaque = limitsOf(layout)?.high ?? 1;
+    if (layout.alpha === 'none' && layout.sampleType.bits <= 16)
+      this.plainLimits = limitsOf(layout);
   }
 
   frame(samples: Samples): Frame {
@@ -63,13 +67,15 @@ export class FloatView {
   /** Samples that are not finite, or wholly transparent, become NaN. */
   read(frames: readonly Samples[], box: Rect): Planes {
     const planes = createPlanes({ ...box, depth: frames.length }, this.band.length);
+    const step = this.layout.samplesPerPixel;
     frames.forEach((samples, frame) => {
       for (let y = 0; y < box.height; y++) {
         const pixel = this.indexOf(box.x, box.y + y);
         const start = (frame * box.height + y) * box.width;
         this.band.forEach((place, channel) => {
           const row = planes.channels[channel].subarray(start, start + box.width);
-          this.readRow(samples, pixel, place, row);
+          if (this.plainLimits) readPlainRow(samples.subarray(pixel + place), step, row);
+          else this.readRow(samples, pixel, place, row);
         });
       }
     });
@@ -82,12 +88,15 @@ export class FloatView {
    */
   write(clean: Planes, part: { box: Rect; tile: Rect; frame: number }, target: Samples): void {
     const { box, tile, frame } = part;
+    const step = this.layout.samplesPerPixel;
     for (let y = tile.y; y < tile.y + tile.height; y++) {
       const pixel = this.indexOf(tile.x, y);
       const start = (frame * box.height + y - box.y) * box.width + tile.x - box.x;
       this.band.forEach((place, channel) => {
         const row = clean.channels[channel].subarray(start, start + tile.width);
-        this.writeRow(row, target, pixel, place);
+        if (this.plainLimits)
+          writePlainRow(row, target.subarray(pixel + place), step, this.plainLimits);
+        else this.writeRow(row, target, pixel, place);
       });
     }
   }
@@ -130,5 +139,21 @@ export class FloatView {
     const alpha = samples[pixel + this.layout.samplesPerPixel - 1];
     if (!(alpha > 0)) return NaN;
     return this.layout.alpha === 'premultiplied' ? alpha / this.opaque : 1;
+  }
+}
+
+function readPlainRow(samples: Samples, step: number, row: Float32Array): void {
+  if (step === 1) row.set(samples.subarray(0, row.length));
+  else for (let x = 0; x < row.length; x++) row[x] = samples[x * step];
+}
+
+function writePlainRow(row: Float32Array, target: Samples, step: number, limits: Range): void {
+  const { low, high } = limits;
+  for (let x = 0; x < row.length; x++) {
+    const value = row[x];
+    // Above 0, cutting off the fraction rounds down. NaN passes none of the three tests.
+    if (value >= high) target[x * step] = high;
+    else if (value > low) target[x * step] = ((value - low + 0.5) | 0) + low;
+    else if (value <= low) target[x * step] = low;
   }
 }
