@@ -63,7 +63,7 @@ export class OpenDocument implements Document {
   }
 
   private load(index: number): Promise<Samples> {
-    this.pool.makeRoom(bytesInPlane(this.layout));
+    this.pool.collector.makeRoom(bytesInPlane(this.layout));
     return this.picture.readPlane(index);
   }
 

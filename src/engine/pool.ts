@@ -3,10 +3,10 @@ import { MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { KindredError } from '../core/errors.ts';
 import type { EngineOptions } from './api.ts';
+import { Collector } from './collector.ts';
 import { messageOf } from './failures.ts';
 import type { TaskInput, TaskName, TaskResult } from './tasks.ts';
 import { allottedThreads } from './threads.ts';
-import { collectGarbage } from './v8.ts';
 import { Allowance, type Turn } from './waiting.ts';
 import type { Order, Outcome } from './worker.ts';
 
@@ -15,7 +15,6 @@ export const URGENT = -1;
 
 /** The rest start when there is work for them. */
 const FIRST_THREADS = 4;
-const BYTES_BETWEEN_COLLECTIONS = 32 * 2 ** 20;
 
 /** A free thread, for one task. */
 export interface Seat {
@@ -32,16 +31,16 @@ export interface Seat {
 /** The worker threads. Tasks queue here and not in Piscina, so ranks and aborts act at once. */
 export class Pool {
   readonly threads: number;
+  readonly collector: Collector;
   private readonly workerPath: string;
   private readonly seats: Allowance;
   private workers?: Piscina<Order, Outcome>;
   private isClosed = false;
-  private collections = 0;
-  private uncollectedBytes = 0;
 
   constructor({ threads, workerPath }: EngineOptions) {
     this.threads = threads ?? allottedThreads();
     this.workerPath = workerPath ?? fileURLToPath(new URL('worker.js', import.meta.url));
+    this.collector = new Collector(this.threads);
     this.seats = new Allowance(this.threads);
   }
 
@@ -53,16 +52,6 @@ export class Pool {
   async reserve(turn: Turn): Promise<Seat> {
     const leave = await this.seats.take(turn);
     return { leave, run: (name, input, path) => this.send(name, input, path).finally(leave) };
-  }
-
-  /** Call before taking shared memory. Now and then, every thread lets go of what is unused. */
-  makeRoom(bytes: number): void {
-    if (this.uncollectedBytes > BYTES_BETWEEN_COLLECTIONS) {
-      collectGarbage();
-      this.collections++;
-      this.uncollectedBytes = 0;
-    }
-    this.uncollectedBytes += bytes;
   }
 
   async close(): Promise<void> {
@@ -79,7 +68,7 @@ export class Pool {
     if (!this.workers) throw new Error('The engine is closed.');
     const transferList = Object.values(input).filter((value) => value instanceof MessagePort);
     const outcome = await this.workers
-      .run({ name, input, collections: this.collections }, { transferList })
+      .run({ name, input, collections: this.collector.collections }, { transferList })
       .catch((cause: unknown) => {
         const problem = `a worker thread stopped while working on it (${messageOf(cause)})`;
         const advice = 'If memory ran out, try fewer threads.';

@@ -33,12 +33,14 @@ export async function parseRecipe(content: Uint8Array | string, name: string): P
 }
 
 function parseJson(text: string): unknown {
-  if (!text.trimStart().startsWith('{')) return undefined;
+  if (!text.includes('settings') && !text.includes('version')) return undefined;
   try {
     return JSON.parse(text);
   } catch (error) {
-    const position = /position (\d+)/.exec(messageOf(error))?.[1];
-    const where = position ? ` on line ${text.slice(0, Number(position)).split('\n').length}` : '';
+    // V8 tells either the position or the character.
+    const [, position, mark] = /position (\d+)|token ('.')/.exec(messageOf(error)) ?? [];
+    const line = text.slice(0, Number(position)).split('\n').length;
+    const where = position ? ` on line ${line}` : mark ? ` at ${mark}` : '';
     const advice = 'Look for a stray comma, a comment or curly quotes.';
     throw new KindredError(`the recipe is not valid JSON${where}. ${advice}`);
   }
@@ -53,8 +55,9 @@ async function checkRecipe(json: unknown): Promise<Recipe> {
   if (typeof version === 'number' && version > VERSION) {
     throw new KindredError(`this recipe has version ${version}, which needs a newer Kindred.`);
   }
-  if (version !== VERSION || !isRecord(settings)) {
-    throw new KindredError(`this is not a recipe, which has "version": ${VERSION} and "settings".`);
+  if (!isRecord(settings)) throw new KindredError('this is not a recipe: it has no "settings".');
+  if (version !== VERSION) {
+    throw new KindredError(`the recipe needs "version": ${VERSION}, a number without quotes.`);
   }
   refuseStrangers(rest, ['version', 'settings', 'noise']);
   if (noise === undefined || noise === null) return { settings: await checkSettings(settings) };
@@ -67,7 +70,7 @@ async function checkRecipe(json: unknown): Promise<Recipe> {
 async function checkSettings(given: Record<string, unknown>): Promise<Settings> {
   const { settingsSchema } = await import('../core/settings-schema.ts');
   refuseStrangers(given, Object.keys(settingsSchema.shape));
-  const stated = Object.entries(given).filter(([, value]) => value !== null);
+  const stated = Object.entries(given).filter(([key, value]) => key !== 'sigma' || value !== null);
   const { data, error } = settingsSchema.safeParse(
     { ...DEFAULT_SETTINGS, ...Object.fromEntries(stated) },
     { reportInput: true },

@@ -91,7 +91,7 @@ export class TiledRendering implements Rendering {
     const stripes = changes ? await this.measureStripes(sources) : undefined;
     const targets = originals.map((original) => {
       if (!changes) return original;
-      pool.makeRoom(original.byteLength);
+      pool.collector.makeRoom(original.byteLength);
       return createSamples(layout.sampleType, original.length);
     });
     const data = { layout, settings, models, sources, stripes, targets, firstOwn };

@@ -1,6 +1,7 @@
+import { setFlagsFromString } from 'node:v8';
 import { KindredError } from '../core/errors.ts';
+import { collectGarbage } from './collector.ts';
 import { TASKS, type TaskName } from './tasks.ts';
-import { collectGarbage, enableRelaxedSimd } from './v8.ts';
 
 export interface Order {
   readonly name: TaskName;
@@ -15,7 +16,9 @@ export type Outcome =
 
 let collections = 0;
 
-enableRelaxedSimd();
+// Node 20 has the last V8 in which relaxed SIMD is off. The flag is set here, and not before the
+// workers start, because a changed flag voids the code cache that they start from.
+if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--experimental-wasm-relaxed-simd');
 
 export default async function work(order: Order): Promise<Outcome> {
   if (collections < order.collections) collectGarbage();

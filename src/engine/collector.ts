@@ -1,0 +1,44 @@
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+const BYTES_PER_THREAD = 4 * 2 ** 20;
+/** A single picture and its result, between which there is nothing to collect. */
+const FEWEST_PLANES = 2;
+
+let collect: (() => void) | undefined;
+
+export function collectGarbage(): void {
+  if (!collect) {
+    setFlagsFromString('--expose-gc');
+    collect = runInNewContext('gc') as () => void;
+  }
+  collect();
+}
+
+/**
+ * Frees the planes that are no longer used. V8 charges shared memory to no thread, so it sees no
+ * reason to collect it, and a plane goes only when every thread that has seen it has collected.
+ */
+export class Collector {
+  /** Sent with each task. A worker that is behind collects too. */
+  collections = 0;
+  private planes = 0;
+  private bytes = 0;
+  private heapBytes = 0;
+
+  constructor(private readonly threads: number) {}
+
+  /** Call before making a plane. */
+  makeRoom(bytes: number): void {
+    // Collecting takes longer with more threads and a larger heap, and is then done less often.
+    const limit = Math.max(this.threads * BYTES_PER_THREAD, this.heapBytes);
+    if (this.bytes > limit && this.planes >= FEWEST_PLANES) {
+      collectGarbage();
+      this.collections++;
+      this.planes = this.bytes = 0;
+      this.heapBytes = getHeapStatistics().used_heap_size;
+    }
+    this.planes++;
+    this.bytes += bytes;
+  }
+}
