@@ -22,6 +22,12 @@ export class Block {
     return this;
   }
 
+  /** Sets this to x·y, value by value. Either may be this. */
+  multiply(x: Block, y: Block): this {
+    wasm.multiplyEach(this.pointer, x.pointer, y.pointer, this.bytes);
+    return this;
+  }
+
   scale(factor: number): this {
     return this.mix(factor, this, 0, this);
   }

@@ -8,3 +8,6 @@ export { Matcher, Matches, type Place, type Search } from './matcher.ts';
 export { Matrix, Vector } from './matrix.ts';
 export { type Channels, cloneChannels, mixChannels, Raster, type Shape } from './raster.ts';
 export { scoped, useVariant, variant } from './runtime.ts';
+export * from './for-groups.ts';
+export * from './for-transforms.ts';
+export * from './for-repair.ts';

@@ -9,6 +9,13 @@ export function mix(out: usize, a: f32, x: usize, b: f32, y: usize, bytes: usize
   }
 }
 
+/** out = x·y. */
+export function multiplyEach(out: usize, x: usize, y: usize, bytes: usize): void {
+  for (let i: usize = 0; i < bytes; i += 16) {
+    v128.store(out + i, mul(v128.load(x + i), v128.load(y + i)));
+  }
+}
+
 /** Σ x·y. */
 export function dot(x: usize, y: usize, bytes: usize): f32 {
   let even = splat(0);

@@ -3,7 +3,7 @@ import { madd, splat } from './simd';
 export { cholesky } from './cholesky';
 export { thresholdBand } from './dct';
 export { eigen } from './eigen';
-export { dot, exponential, mix, normalise } from './elementwise';
+export { dot, exponential, mix, multiplyEach, normalise } from './elementwise';
 export { fft } from './fft';
 export { addBlock, modulate, narrowKernel, shrinkSpectrum } from './kernel-wiener';
 export { addDistances, listWindow, nearest, selectNearest } from './matching';
@@ -19,3 +19,6 @@ export function firstFreeByte(): usize {
 export function multiplyAdd(a: f32, b: f32, c: f32): f32 {
   return f32x4.extract_lane(madd(splat(a), splat(b), splat(c)), 0);
 }
+export * from './for-groups';
+export * from './for-transforms';
+export * from './for-repair';

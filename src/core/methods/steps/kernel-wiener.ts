@@ -15,6 +15,8 @@ export interface KernelWiener {
   readonly coverage: number;
   /** What the reference counts for in the result, on the scale of `coverage`. */
   readonly referenceWeight: number;
+  /** More weight for the reference, pixel by pixel, that also counts as coverage. */
+  readonly settled?: Raster;
 }
 
 /**
@@ -38,8 +40,8 @@ export function kernelWiener(
       raster: references[reference.indexOf(raster)] ?? raster.padded(margin),
       sharpness: 1 / (range * variance),
     }));
-    const sums = sources.map((raster) => new Raster(raster));
-    const weights = new Raster(sources[0]);
+    const weights = settings.settled?.padded(margin) ?? new Raster(sources[0]);
+    const sums = references.map((raster) => new Raster(raster).multiply(raster, weights));
     const block = new KernelBlock(settings.size, settings.spread);
 
     visitUncovered(weights, tile, settings, (place) => {
