@@ -2,6 +2,7 @@
 import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildApp } from './build-app.js';
 import { buildKernels } from './build-kernels.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -20,21 +21,16 @@ await buildKernels();
 for (const name of existsSync('dist') ? readdirSync('dist') : []) {
   if (name.startsWith('chunk-')) rmSync(`dist/${name}`);
 }
-if (existsSync('src/cli/main.ts')) {
-  await Promise.all([
-    // Split, so that a command loads only what it uses.
-    build({
-      ...forNode,
-      entryPoints: { cli: 'src/cli/main.ts' },
-      splitting: true,
-      chunkNames: 'chunk-[name]-[hash]',
-    }),
-    // One file, so that a packaged app can unpack it alone.
-    build({ ...forNode, entryPoints: { worker: 'src/engine/worker.ts' } }),
-  ]);
-  chmodSync('dist/cli.js', 0o755);
-}
-if (process.argv[2] !== 'cli' && existsSync('scripts/build-app.js')) {
-  const { buildApp } = await import('./build-app.js');
-  await buildApp();
-}
+await Promise.all([
+  // Split, so that a command loads only what it uses.
+  build({
+    ...forNode,
+    entryPoints: { cli: 'src/cli/main.ts' },
+    splitting: true,
+    chunkNames: 'chunk-[name]-[hash]',
+  }),
+  // One file, so that a packaged app can unpack it alone.
+  build({ ...forNode, entryPoints: { worker: 'src/engine/worker.ts' } }),
+]);
+chmodSync('dist/cli.js', 0o755);
+if (process.argv[2] !== 'cli') await buildApp();

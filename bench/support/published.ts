@@ -1,3 +1,6 @@
+import { REPAIR } from './published-repair.ts';
+import { TRANSFORMS } from './published-transforms.ts';
+import { GROUPS } from './published-groups.ts';
 import type { Trial } from './trial.ts';
 
 /** A figure from a method's paper, and how to reproduce it. */
@@ -22,6 +25,9 @@ export const PUBLISHED: readonly Published[] = [
   },
   { method: 'kwfm', data: ['kodak'], only: ['kodim03'], sigma: 30, decibels: 34.13 },
   { method: 'olra', data: CLASSICS, only: ['house'], sigma: 30, decibels: 32.5, allowance: 0.1 },
+  ...GROUPS,
+  ...TRANSFORMS,
+  ...REPAIR,
 ];
 
 /** The most that a method may cost on a grey picture, in yardsticks. */

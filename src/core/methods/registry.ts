@@ -1,3 +1,6 @@
+import { REPAIR } from './listed-repair.ts';
+import { TRANSFORMS } from './listed-transforms.ts';
+import { GROUPS } from './listed-groups.ts';
 import { KindredError } from '../errors.ts';
 import { kwfm } from './kwfm.ts';
 import type { Method } from './method.ts';
@@ -5,7 +8,7 @@ import { olra } from './olra.ts';
 import type { MethodInfo, OptionSpec, OptionValues } from './options.ts';
 import { balanced, best, fast } from './presets/presets.ts';
 
-export const METHODS: readonly Method[] = [fast, balanced, best, kwfm, olra];
+export const METHODS: readonly Method[] = [fast, balanced, best, kwfm, olra, ...GROUPS, ...TRANSFORMS, ...REPAIR];
 
 export function findMethod(id: string): Method {
   const method = METHODS.find((candidate) => candidate.id === id);
