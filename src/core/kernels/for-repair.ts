@@ -1,1 +1,1 @@
-export {};
+export { kMeans, nearestRows } from './k-means.ts';
