@@ -4,6 +4,7 @@ import {
   type Group,
   Matcher,
   Matches,
+  type Place,
   scoped,
   type Search,
 } from '../../kernels/index.ts';
@@ -15,6 +16,8 @@ export interface Grouping extends Search {
   readonly step: number;
   /** See `Aggregator`. */
   readonly taper?: number;
+  /** Which reference patches are worth a group. By default, all. */
+  readonly only?: (place: Place) => boolean;
 }
 
 export interface Groups extends Grouping {
@@ -37,6 +40,7 @@ export function matchGroups(guide: Channels, tile: Tile, grouping: Grouping): Gr
       // Rows are laid like bricks, so that the patches' edges do not line up.
       const stagger = (Math.floor((top + y) / step) & 1) * (step >> 1);
       for (const x of gridLine({ origin: left + stagger, length: width }, patch, step)) {
+        if (grouping.only?.({ x, y, z }) === false) continue;
         matches.push(matcher.find({ x, y, z }, new Matches(count)));
       }
     }

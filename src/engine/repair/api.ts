@@ -1,0 +1,19 @@
+/** The methods that fill gaps. The first is the default. */
+export const INPAINTERS = ['spg-sc', 'strollr'] as const;
+
+/** What is wrong with a picture, beyond noise. Plain data. */
+export type Repair =
+  | {
+      readonly kind: 'mask';
+      /** The path of a picture that is not zero where pixels are missing. */
+      readonly mask: string;
+      readonly method?: (typeof INPAINTERS)[number];
+    }
+  | {
+      readonly kind: 'blur';
+      /** `gaussian:σ`, `box:n`, or the path of a picture of one blurred point. */
+      readonly kernel: string;
+      /** Of the noise, in the file's own units, in place of measuring. */
+      readonly sigma?: number;
+    }
+  | { readonly kind: 'jpeg' };
