@@ -8,7 +8,16 @@ import { olra } from './olra.ts';
 import type { MethodInfo, OptionSpec, OptionValues } from './options.ts';
 import { balanced, best, fast } from './presets/presets.ts';
 
-export const METHODS: readonly Method[] = [fast, balanced, best, kwfm, olra, ...GROUPS, ...TRANSFORMS, ...REPAIR];
+export const METHODS: readonly Method[] = [
+  fast,
+  balanced,
+  best,
+  kwfm,
+  olra,
+  ...GROUPS,
+  ...TRANSFORMS,
+  ...REPAIR,
+];
 
 export function findMethod(id: string): Method {
   const method = METHODS.find((candidate) => candidate.id === id);

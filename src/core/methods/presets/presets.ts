@@ -1,6 +1,8 @@
 // KWFM's two stages, a reference and a kernel Wiener filter, at three prices.
 import type { Method } from '../method.ts';
+import type { Grouping } from '../steps/groups.ts';
 import {
+  eventStage,
   type Kernel,
   kernelStage,
   lowRankStage,
@@ -56,18 +58,30 @@ const WIDE_GROUPS = wienerStage(
   { patch: 8, count: 32, window: 32, step: 7, sparse: true, taper: 0.8 },
   { brightness: { count: 32, ridge: 1.1 }, colour: { count: 24, ridge: 1.2 } },
 );
-const ACROSS = wienerStage(
-  {
-    patch: 8,
-    count: 32,
-    window: 16,
-    step: 7,
-    sparse: true,
-    taper: 0.8,
-    across: { frames: 3, window: 8 },
-  },
-  { brightness: { count: 32, ridge: 1.1 }, colour: { count: 24, ridge: 1.2 } },
-);
+
+const STACK_PILOT = pilotStage({
+  brightness: { step: 2, threshold: 3 },
+  colour: { step: 3, threshold: 3 },
+});
+
+/** Groups that are found mostly in the neighbouring frames. */
+function acrossStage(
+  { frames, ...grouping }: Omit<Grouping, 'window'> & { frames: number },
+  ridge: number,
+): Stage {
+  const filter = { count: grouping.count, ridge };
+  return wienerStage(
+    { window: 8, across: { frames, window: 8 }, sparse: true, taper: 0.5, ...grouping },
+    { brightness: filter, colour: filter },
+  );
+}
+
+/** Large patches first: noise cannot mislead their matches, so they find the true motion. */
+const ALONG_MOTION = [
+  acrossStage({ patch: 24, step: 18, count: 16, frames: 4 }, 1.4),
+  acrossStage({ patch: 9, step: 7, count: 32, frames: 4 }, 1.3),
+];
+const EVENTS = eventStage({ ...BRIGHTNESS, coverage: 1, referenceWeight: 0.02 });
 
 export const fast = preset({
   id: 'fast',
@@ -97,7 +111,12 @@ export const fast = preset({
       },
     }),
   ],
-  stack: [QUICK_PILOT, ACROSS],
+  stack: [
+    STACK_PILOT,
+    acrossStage({ patch: 24, step: 22, count: 12, frames: 3 }, 1.4),
+    acrossStage({ patch: 10, step: 10, count: 16, frames: 3 }, 1.3),
+    EVENTS,
+  ],
 });
 
 export const balanced = preset({
@@ -106,7 +125,7 @@ export const balanced = preset({
   summary: 'The default: clean enough for almost everything, and quick.',
   halo: 16,
   picture: [FINE_PILOT, WIDE_GROUPS, kernelStage({ brightness: BRIGHTNESS, colour: COLOUR })],
-  stack: [QUICK_PILOT, ACROSS, ACROSS],
+  stack: [STACK_PILOT, ...ALONG_MOTION, EVENTS],
 });
 
 export const best = preset({
@@ -121,6 +140,9 @@ export const best = preset({
       { feedback: 0.35, noiseScale: 0.6 },
       { feedback: 0.1, noiseScale: 0.5 },
     ]),
+    lowRankStage({ patch: 6, count: 48, window: 48, step: 4, taper: 0.5 }, [
+      { feedback: 0.1, noiseScale: 0.5 },
+    ]),
     kernelStage({
       brightness: {
         ...BRIGHTNESS,
@@ -132,5 +154,16 @@ export const best = preset({
       colour: { ...COLOUR, coverage: 2, referenceWeight: 0.5 },
     }),
   ],
-  stack: [FINE_PILOT, ACROSS, ACROSS],
+  stack: [
+    STACK_PILOT,
+    ...ALONG_MOTION,
+    lowRankStage(
+      { patch: 8, count: 40, window: 16, step: 6, taper: 0.5, across: { frames: 4, window: 8 } },
+      [
+        { feedback: 0.17, noiseScale: 0.55 },
+        { feedback: 0.1, noiseScale: 0.45 },
+      ],
+    ),
+    EVENTS,
+  ],
 });

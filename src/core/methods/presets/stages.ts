@@ -1,6 +1,7 @@
-import { type Channels, mixChannels, scoped } from '../../kernels/index.ts';
+import { type Channels, mixChannels, scoped, type Shape } from '../../kernels/index.ts';
 import { during, duringStep, type Tile } from '../method.ts';
 import { type DctPilot, dctPilot } from '../steps/dct-pilot.ts';
+import { settledOutsideEvents } from '../steps/events.ts';
 import { groupWiener } from '../steps/group-wiener.ts';
 import { type Grouping, matchGroups } from '../steps/groups.ts';
 import { type KernelWiener, kernelWiener } from '../steps/kernel-wiener.ts';
@@ -43,12 +44,18 @@ export function wienerStage(
 ): Stage {
   return (estimate, noisy, tile) => {
     const guide = estimate[0].clone().mix(1 - NOISY_SHARE, estimate[0], NOISY_SHARE, noisy[0]);
-    const groups = matchGroups([guide], during(tile, 0, 0.3), grouping);
+    const groups = matchGroups([guide], during(tile, 0, 0.3), fitted(grouping, guide));
     estimate.forEach((raster, c) => {
       const part = duringStep(during(tile, 0.3, 1), c, noisy.length);
       groupWiener(raster, noisy[c], part, { ...groups, ...forChannel(filters, c) });
     });
   };
+}
+
+/** The same grouping, with patches no larger than the picture. */
+function fitted(grouping: Grouping, { width, height }: Shape): Grouping {
+  const patch = Math.min(grouping.patch, width, height);
+  return { ...grouping, patch, step: Math.min(grouping.step, patch) };
 }
 
 /** Rounds of OLRA on one set of groups. Each first puts back a share of what has been removed. */
@@ -94,6 +101,19 @@ export function kernelStage({ brightness, colour }: ByChannel<Kernel>): Stage {
       ...filter(0, 1, brightness),
       ...(noisy.length > 1 ? filter(1, noisy.length, colour) : []),
     ];
+    estimate.forEach((raster, c) => raster.copy(results[c]));
+  };
+}
+
+/** In multiples of σ: what a pixel must stand out by, from the frames beside it, to be an event. */
+const EVENT_CONTRAST = 2;
+
+/** Restores what happens in one frame only, by a kernel Wiener filter of that frame around it. */
+export function eventStage({ ranges, ...kernel }: Kernel): Stage {
+  return (estimate, noisy, tile) => {
+    const settled = settledOutsideEvents(estimate, EVENT_CONTRAST * tile.sigma);
+    const guides = estimate.map((raster, c) => ({ raster, range: forChannel(ranges, c) }));
+    const results = kernelWiener(noisy, estimate, tile, { ...kernel, guides, settled });
     estimate.forEach((raster, c) => raster.copy(results[c]));
   };
 }
