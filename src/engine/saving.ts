@@ -1,5 +1,5 @@
 import { findMethod } from '../core/methods/registry.ts';
-import { noiseWarnings } from '../core/noise/model.ts';
+import { noiseWarnings } from '../core/noise/describe.ts';
 import { createWriter, type PictureWriter } from '../formats/index.ts';
 import type { Saved, SaveOptions } from './api.ts';
 import { Pace } from './progress.ts';

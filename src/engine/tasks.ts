@@ -1,7 +1,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import { findMethod } from '../core/methods/registry.ts';
 import type { NoiseModel, StripeDirection } from '../core/noise/model.ts';
-import type { Stripes } from '../core/noise/stripes.ts';
+import { measureStripes as findStripes, type Stripes } from '../core/noise/stripes.ts';
 import { cleanTile, tileHalo } from '../core/pipeline.ts';
 import type { Rect } from '../core/planes.ts';
 import type { Settings } from '../core/settings.ts';
@@ -9,7 +9,7 @@ import type { Layout, Samples } from '../formats/index.ts';
 import { Control } from './control.ts';
 import { borrowFrame } from './lending.ts';
 import { bandsOf, copyTile, FloatView, limitsOf } from './samples.ts';
-import { surveyNoise, surveyStripes } from './survey.ts';
+import { surveyNoise } from './survey.ts';
 import { withHalo } from './tiles.ts';
 
 /** What the tiles of a slab share. The samples are in shared memory. */
@@ -82,7 +82,7 @@ function measureStripes(task: {
 }): Stripes[] {
   const { layout, samples, direction } = task;
   return bandsOf(layout).map((band) =>
-    surveyStripes(new FloatView(layout, band).frame(samples), direction),
+    findStripes(new FloatView(layout, band).frame(samples), direction),
   );
 }
 

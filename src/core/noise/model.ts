@@ -11,13 +11,43 @@ export interface Faults {
   readonly stripes: readonly StripeDirection[];
 }
 
-/** White Gaussian noise of one σ, in the file's own units. */
-export interface WhiteNoise {
+/** One channel's σ against brightness, darkest first, both in the file's own units. */
+export type NoiseCurve = readonly { readonly level: number; readonly sigma: number }[];
+
+/** Poisson-Gaussian noise, whose variance is gain·(value − offset). */
+export interface Photons {
+  /** The file's units for one photon. */
+  readonly gain: number;
+  /** The black level, less the read noise's variance over the gain: one picture cannot part them. */
+  readonly offset: number;
+}
+
+interface KnownNoise {
   readonly version: 1;
-  readonly kind: 'white';
   /** The values that methods see as 0 and 255. */
   readonly range: Range;
+  /** Left out if σ was given, since nothing was looked for. */
+  readonly faults?: Faults;
+}
+
+/** White Gaussian noise of one σ, in the file's own units. */
+export interface WhiteNoise extends KnownNoise {
+  readonly kind: 'white';
   readonly sigma: number;
+}
+
+/** Noise that varies with brightness, channel or scale. */
+export interface ShapedNoise extends KnownNoise {
+  readonly kind: 'shaped';
+  /** One for each channel. */
+  readonly curves: readonly NoiseCurve[];
+  /** One for each channel, if the noise is Poisson-Gaussian in all of them. */
+  readonly photons?: readonly Photons[];
+  /**
+   * How strong the noise is at full size, half size and so on, in brightness and then in each
+   * colour difference. White noise of the curves' σ would have 1 throughout.
+   */
+  readonly scales: readonly (readonly number[])[];
 }
 
 /** Noise that could not be measured. The picture is left alone. */
@@ -28,33 +58,77 @@ export interface UnknownNoise {
 }
 
 /** The noise of channels that are cleaned together. Plain data, which a recipe can hold. */
-export type NoiseModel = WhiteNoise | UnknownNoise;
+export type NoiseModel = WhiteNoise | ShapedNoise | UnknownNoise;
 
-/** One channel's σ against brightness, both in the file's own units. */
-export type NoiseCurve = readonly { readonly level: number; readonly sigma: number }[];
+const MOST_SCALES = 4;
 
-export function isNoiseModel(value: unknown): value is NoiseModel {
-  const model = value as NoiseModel | null | undefined;
-  if (model?.version !== 1) return false;
-  if (model.kind === 'unknown') return typeof model.reason === 'string';
-  return model.kind === 'white' && model.sigma >= 0 && model.range?.high > model.range?.low;
-}
-
-export function describeNoise(model: NoiseModel): string {
-  if (model.kind === 'unknown') return `The noise could not be measured: ${model.reason}.`;
-  return `Fine, even noise of σ ${Number(model.sigma.toPrecision(3))}.`;
-}
-
-export function noiseCurves(model: NoiseModel): NoiseCurve[] {
+export function noiseCurves(model: NoiseModel): readonly NoiseCurve[] {
   if (model.kind === 'unknown') return [];
+  if (model.kind === 'shaped') return model.curves;
   return [[model.range.low, model.range.high].map((level) => ({ level, sigma: model.sigma }))];
 }
 
-/** What the user should be told, given the repairs that they asked for. */
-export function noiseWarnings(
-  model: NoiseModel,
-  asked: { readonly hotPixels: boolean; readonly stripes?: StripeDirection },
-): string[] {
-  void asked;
-  return model.kind === 'unknown' ? [`${describeNoise(model)} The picture is left as it is.`] : [];
+/** The σ of the darker tones, which most pictures are mostly made of. */
+export function typicalSigma(model: WhiteNoise | ShapedNoise): number {
+  const [curve] = noiseCurves(model);
+  return curve[curve.length >> 2].sigma;
+}
+
+/** Checks a model that comes from outside, such as a recipe's. */
+export function isNoiseModel(value: unknown): value is NoiseModel {
+  const { version, kind, reason, range, faults, sigma, curves, photons, scales } = fieldsOf(value);
+  if (version !== 1) return false;
+  if (kind === 'unknown') return typeof reason === 'string';
+  if (!isRange(range) || (faults !== undefined && !isFaults(faults))) return false;
+  if (kind === 'white') return isNumber(sigma) && sigma >= 0;
+  if (kind !== 'shaped' || !isListOf(curves, isCurve)) return false;
+  const isPerChannel = (list: unknown, isItem: (item: unknown) => boolean): boolean =>
+    isListOf(list, isItem) && list.length === curves.length;
+  return (
+    (photons === undefined || isPerChannel(photons, isPhotons)) &&
+    isListOf(scales, (scale) => isPerChannel(scale, isPositive)) &&
+    scales.length <= MOST_SCALES
+  );
+}
+
+function isRange(value: unknown): boolean {
+  const { low, high } = fieldsOf(value);
+  return isNumber(low) && isNumber(high) && low < high;
+}
+
+function isFaults(value: unknown): boolean {
+  const { hotPixels, stripes } = fieldsOf(value);
+  const isDirection = (item: unknown): boolean => item === 'rows' || item === 'columns';
+  return typeof hotPixels === 'boolean' && Array.isArray(stripes) && stripes.every(isDirection);
+}
+
+function isCurve(value: unknown): boolean {
+  let previous = -Infinity;
+  return isListOf(value, (point) => {
+    const { level, sigma } = fieldsOf(point);
+    if (!isNumber(level) || level <= previous) return false;
+    previous = level;
+    return isPositive(sigma);
+  });
+}
+
+function isPhotons(value: unknown): boolean {
+  const { gain, offset } = fieldsOf(value);
+  return isPositive(gain) && isNumber(offset);
+}
+
+function isListOf(value: unknown, isItem: (item: unknown) => boolean): value is unknown[] {
+  return Array.isArray(value) && value.length > 0 && value.every(isItem);
+}
+
+function isPositive(value: unknown): boolean {
+  return isNumber(value) && value > 0;
+}
+
+function isNumber(value: unknown): value is number {
+  return Number.isFinite(value);
+}
+
+function fieldsOf(value: unknown): Record<string, unknown> {
+  return typeof value === 'object' ? { ...value } : {};
 }

@@ -1,5 +1,6 @@
 import { KindredError } from '../../core/errors.ts';
-import { describeNoise, noiseCurves, noiseWarnings } from '../../core/noise/model.ts';
+import { describeNoise, noiseWarnings } from '../../core/noise/describe.ts';
+import { noiseCurves } from '../../core/noise/model.ts';
 import {
   levelWithin,
   overlaps,

@@ -1,0 +1,64 @@
+import type { NoiseCurve, NoiseModel, ShapedNoise, StripeDirection } from './model.ts';
+
+/** Noise counts as coarse once some scale holds this many times what white noise would. */
+const COARSE = 1.6;
+
+/** The model in a sentence or two of plain words. */
+export function describeNoise(model: NoiseModel): string {
+  if (model.kind === 'unknown') return `The noise could not be measured: ${model.reason}.`;
+  if (model.kind === 'white') return `Fine, even noise of σ ${round(model.sigma)}.`;
+  return model.photons ? describePhotons(model, model.photons) : describeShape(model);
+}
+
+function describePhotons(model: ShapedNoise, photons: NonNullable<ShapedNoise['photons']>): string {
+  const gains = photons.map(({ gain }) => round(gain)).join(', ');
+  const offsets = photons.map(({ offset }) => round(offset)).join(', ');
+  return `Photon noise (Poisson-Gaussian) of σ ${sigmaSpan(model)}: gain ${gains}, offset ${offsets}.`;
+}
+
+function describeShape(model: ShapedNoise): string {
+  const [brightness, ...colour] = model.scales[model.scales.length - 1];
+  const grain = brightness > COARSE ? 'Coarse' : 'Fine';
+  const blotches = colour.some((sigma) => sigma > COARSE) ? ', with colour blotches' : '';
+  return `${grain} noise of σ ${sigmaSpan(model)}${peakOf(model)}${blotches}.`;
+}
+
+function sigmaSpan({ curves }: ShapedNoise): string {
+  const sigmas = curves.flat().map(({ sigma }) => sigma);
+  const [least, most] = [round(Math.min(...sigmas), 2), round(Math.max(...sigmas), 2)];
+  return least === most ? `${least}` : `${least} to ${most}`;
+}
+
+function peakOf({ curves, range }: ShapedNoise): string {
+  const curve: NoiseCurve = curves[curves.length >> 1].toSorted((a, b) => b.sigma - a.sigma);
+  if (curve[0].sigma < 1.3 * curve[curve.length - 1].sigma) return '';
+  const brightness = (curve[0].level - range.low) / (range.high - range.low);
+  const tones = brightness < 0.3 ? 'shadows' : brightness < 0.7 ? 'midtones' : 'highlights';
+  return `, strongest in the ${tones}`;
+}
+
+function round(value: number, digits = 3): number {
+  return Math.abs(value) >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits));
+}
+
+/** What the user should be told, given the repairs that they asked for. */
+export function noiseWarnings(
+  model: NoiseModel,
+  asked: { readonly hotPixels: boolean; readonly stripes?: StripeDirection },
+): string[] {
+  if (model.kind === 'unknown') return [`${describeNoise(model)} The picture is left as it is.`];
+  const { hotPixels = false, stripes = [] } = model.faults ?? {};
+  const warnings = stripes
+    .filter((direction) => direction !== asked.stripes)
+    .map(
+      (direction) =>
+        `There seem to be stripes along the ${direction}. ` +
+        `To remove them, set stripes to ${direction} (--stripes ${direction}).`,
+    );
+  if (hotPixels && !asked.hotPixels) {
+    warnings.push(
+      'There seem to be stuck pixels. To remove them, turn on hot pixels (--hot-pixels).',
+    );
+  }
+  return warnings;
+}
