@@ -1,49 +1,35 @@
 import { KindredError } from '../core/errors.ts';
 import { findMethod, resolveOptions } from '../core/methods/registry.ts';
+import { noiseWarnings } from '../core/noise/describe.ts';
 import type { NoiseModel } from '../core/noise/model.ts';
 import type { Stripes } from '../core/noise/stripes.ts';
-import type { Rect } from '../core/planes.ts';
 import type { Recipe, Settings } from '../core/settings.ts';
-import { createSamples, type Samples } from '../formats/index.ts';
-import type { CleanPlane, Rendering, Saved, SaveOptions } from './api.ts';
+import type { Samples } from '../formats/index.ts';
 import type { OpenDocument } from './document.ts';
-import { Kept } from './kept.ts';
 import { URGENT } from './pool.ts';
-import { bandsOf, bytesInPlane } from './samples.ts';
-import { save } from './saving.ts';
-import { Slab } from './slab.ts';
+import { bandsOf } from './samples.ts';
+import { Slab, type SlabSetting } from './slab.ts';
+import { SlabbedRendering } from './slabbed.ts';
 import { channelAxis, helpingAxis, NO_AXIS, positionOn, Slabs, type SlabPlan } from './stack.ts';
 import { tileGrid } from './tiles.ts';
-import type { Turn } from './waiting.ts';
 
-const KEPT_BYTES = 256 * 2 ** 20;
-
-export class TiledRendering implements Rendering {
-  readonly tiles: readonly Rect[];
+export class TiledRendering extends SlabbedRendering {
   readonly settings: Settings;
-  readonly slabs: Slabs;
-  /** By their first planes. */
-  private readonly kept: Kept<number, Slab>;
 
   constructor(
-    readonly document: OpenDocument,
+    document: OpenDocument,
     private readonly recipe: Recipe,
     tileSide?: number,
   ) {
     const { layout } = document;
     const { settings } = recipe;
     const method = findMethod(settings.method);
-    this.settings = { ...settings, options: resolveOptions(method, settings.options) };
-    this.checkRecipeNoise();
-    this.tiles = tileGrid(layout, tileSide);
     const isHelped = method.acrossPlanes && settings.strength > 0;
     const axis = isHelped ? helpingAxis(layout, settings.across) : NO_AXIS;
-    this.slabs = new Slabs(layout.planeCount, axis, method.frameHalo);
-
-    const { own, read } = this.slabs.around(0);
-    const slabBytes = (own.length + read.length) * bytesInPlane(layout);
-    // A composite shows every channel at once.
-    this.kept = new Kept(Math.max(KEPT_BYTES / slabBytes, channelAxis(layout).size));
+    const slabs = new Slabs(layout.planeCount, axis, method.frameHalo);
+    super(document, tileGrid(layout, tileSide), slabs);
+    this.settings = { ...settings, options: resolveOptions(method, settings.options) };
+    this.checkRecipeNoise();
   }
 
   noise(): Promise<readonly NoiseModel[]> {
@@ -52,33 +38,20 @@ export class TiledRendering implements Rendering {
     return this.document.measureNoise(sigma);
   }
 
-  async plane(index: number): Promise<CleanPlane> {
-    const plan = this.slabs.around(index);
-    const slab = await this.keptSlab(plan);
-    return {
-      samples: slab.data.targets[plan.own.indexOf(index)],
-      isFinished: (tile) => slab.finished.has(tile),
-      secondsFor: (tile) => (slab.finished.get(tile) ?? 0) / plan.own.length,
-      clean: (tiles, { signal, onTile } = {}) =>
-        slab.clean(tiles, { rank: URGENT, signal }, onTile),
-    };
+  async warnings(): Promise<string[]> {
+    const { strength, hotPixels, stripes } = this.settings;
+    if (strength === 0) return [];
+    const asked = { hotPixels, stripes: stripes === 'none' ? undefined : stripes };
+    const models = await this.noise();
+    const ofNoise = models.flatMap((model, channel) =>
+      noiseWarnings(model, asked).map((warning) =>
+        models.length > 1 ? `Channel ${channel + 1}: ${warning}` : warning,
+      ),
+    );
+    return [...ofNoise, ...acrossWarnings(this)];
   }
 
-  save(path: string, options: SaveOptions & Turn = {}): Promise<Saved> {
-    return save(this, path, options);
-  }
-
-  /** A slab for a pass over the picture. It is kept only if it pushes no other out. */
-  slabInPassing(plan: SlabPlan): Promise<Slab> {
-    if (plan.own.length === this.document.layout.planeCount) return this.keptSlab(plan);
-    return this.kept.peek(plan.own[0]) ?? this.prepare(plan);
-  }
-
-  private keptSlab(plan: SlabPlan): Promise<Slab> {
-    return this.kept.get(plan.own[0], () => this.prepare(plan));
-  }
-
-  private async prepare({ own, read }: SlabPlan): Promise<Slab> {
+  protected async prepare({ own, read }: SlabPlan): Promise<Slab> {
     const { document, settings, tiles } = this;
     const { layout, path, pool } = document;
     const [models, sources] = await Promise.all([
@@ -89,13 +62,10 @@ export class TiledRendering implements Rendering {
     const originals = sources.slice(firstOwn, firstOwn + own.length);
     const changes = models.some((model) => model.kind !== 'unknown');
     const stripes = changes ? await this.measureStripes(sources) : undefined;
-    const targets = originals.map((original) => {
-      if (!changes) return original;
-      pool.collector.makeRoom(original.byteLength);
-      return createSamples(layout.sampleType, original.length);
-    });
+    const targets = changes ? originals.map((original) => this.targetFor(original)) : originals;
     const data = { layout, settings, models, sources, stripes, targets, firstOwn };
-    return new Slab({ pool, path, tiles }, data);
+    const work: SlabSetting['work'] = (seat, part) => seat.run('clean', { ...data, ...part }, path);
+    return new Slab({ pool, tiles, work }, data);
   }
 
   /** One for each band of the plane. */
@@ -128,4 +98,14 @@ export class TiledRendering implements Rendering {
         'Use a recipe from a picture like this one, or one without noise.',
     );
   }
+}
+
+/** An axis that was asked for by name should not be dropped in silence. */
+function acrossWarnings({ settings, document: { layout } }: TiledRendering): string[] {
+  const { across } = settings;
+  if (across === 'auto' || across === 'none' || layout.planeCount === 1) return [];
+  const { acrossPlanes, title } = findMethod(settings.method);
+  if (!acrossPlanes) return [`${title} cleans each plane alone.`];
+  if (helpingAxis(layout, across) !== NO_AXIS) return [];
+  return [`The stack has no ${across} axis, so each plane was cleaned alone.`];
 }

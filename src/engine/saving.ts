@@ -1,18 +1,15 @@
-import { findMethod } from '../core/methods/registry.ts';
-import { noiseWarnings } from '../core/noise/describe.ts';
 import { createWriter, type PictureWriter } from '../formats/index.ts';
 import type { Saved, SaveOptions } from './api.ts';
 import { Pace } from './progress.ts';
-import type { TiledRendering } from './rendering.ts';
 import type { Slab } from './slab.ts';
-import { helpingAxis, NO_AXIS } from './stack.ts';
+import type { SlabbedRendering } from './slabbed.ts';
 import { abortable, forEachAtOnce, type Turn } from './waiting.ts';
 
 const REPORT_MILLISECONDS = 100;
 
 /** Cleans what is not yet clean and writes it, holding only a few slabs at a time. */
 export async function save(
-  rendering: TiledRendering,
+  rendering: SlabbedRendering,
   path: string,
   options: SaveOptions & Turn,
 ): Promise<Saved> {
@@ -21,7 +18,7 @@ export async function save(
   const writer = await createWriter(rendering.document.picture, path, { overwrite });
   try {
     await writeSlabs(rendering, writer, options);
-    const warnings = await warningsOf(rendering);
+    const warnings = await rendering.warnings();
     signal?.throwIfAborted();
     await writer.commit();
     onProgress?.({ fraction: 1, secondsLeft: 0 });
@@ -32,7 +29,7 @@ export async function save(
 }
 
 async function writeSlabs(
-  rendering: TiledRendering,
+  rendering: SlabbedRendering,
   writer: PictureWriter,
   { onProgress, ...turn }: SaveOptions & Turn,
 ): Promise<void> {
@@ -62,27 +59,4 @@ async function writeSlabs(
     underWay.delete(slab);
     planesWritten += plan.own.length;
   }).finally(() => clearInterval(reporting));
-}
-
-async function warningsOf(rendering: TiledRendering): Promise<string[]> {
-  const { strength, hotPixels, stripes } = rendering.settings;
-  if (strength === 0) return [];
-  const asked = { hotPixels, stripes: stripes === 'none' ? undefined : stripes };
-  const models = await rendering.noise();
-  const ofNoise = models.flatMap((model, channel) =>
-    noiseWarnings(model, asked).map((warning) =>
-      models.length > 1 ? `Channel ${channel + 1}: ${warning}` : warning,
-    ),
-  );
-  return [...ofNoise, ...acrossWarnings(rendering)];
-}
-
-/** An axis that was asked for by name should not be dropped in silence. */
-function acrossWarnings({ settings, document: { layout } }: TiledRendering): string[] {
-  const { across } = settings;
-  if (across === 'auto' || across === 'none' || layout.planeCount === 1) return [];
-  const { acrossPlanes, title } = findMethod(settings.method);
-  if (!acrossPlanes) return [`${title} cleans each plane alone.`];
-  if (helpingAxis(layout, across) !== NO_AXIS) return [];
-  return [`The stack has no ${across} axis, so each plane was cleaned alone.`];
 }

@@ -13,8 +13,9 @@ interface Run {
 
 export interface SlabSetting {
   readonly pool: Pool;
-  readonly path: string;
   readonly tiles: readonly Rect[];
+  /** Runs one tile's task, which returns the seconds that it took. */
+  readonly work: (seat: Seat, part: { tile: Rect; cells: Control['cells'] }) => Promise<number>;
 }
 
 /** Planes that are cleaned together, tile by tile. No tile is cleaned twice, whoever asks. */
@@ -25,7 +26,7 @@ export class Slab {
 
   constructor(
     private readonly setting: SlabSetting,
-    readonly data: SlabData,
+    readonly data: Pick<SlabData, 'sources' | 'targets' | 'firstOwn'>,
   ) {
     const isUnchanged = data.targets[0] === data.sources[data.firstOwn];
     if (isUnchanged) setting.tiles.forEach((_, tile) => this.finished.set(tile, 0));
@@ -59,10 +60,9 @@ export class Slab {
   }
 
   private async run(tile: number, seat: Seat, control: Control): Promise<void> {
-    const { tiles, path } = this.setting;
+    const { tiles, work } = this.setting;
     try {
-      const task = { ...this.data, tile: tiles[tile], cells: control.cells };
-      this.finished.set(tile, await seat.run('clean', task, path));
+      this.finished.set(tile, await work(seat, { tile: tiles[tile], cells: control.cells }));
     } catch (error) {
       if (!control.isCancelled) throw error;
     } finally {
