@@ -94,6 +94,7 @@ describeKernels('eigendecomposition', () => {
       const [[values], vectors] = [toTable(eigen.values), toTable(eigen.vectors)];
       const stretched = vectors.map((vector, i) => vector.map((entry) => entry * values[i]));
       expect(values).toEqual(values.toSorted((x, y) => y - x));
+      expect(toTable(new Eigen(size).valuesOf(toMatrix(a)))).toEqual([values]);
       expectClose(gramOf(vectors), identity(size));
       expectClose(times(transposed(vectors), stretched), a, 5e-5);
     }

@@ -45,4 +45,10 @@ export class Eigen {
     wasm.eigen(a.pointer, size, values.pointer, vectors.pointer, scratch.pointer);
     return this;
   }
+
+  /** Finds `values` alone, which is quicker. Spoils A. */
+  valuesOf(a: Matrix): Vector {
+    wasm.eigen(a.pointer, this.size, this.values.pointer, 0, this.scratch.pointer);
+    return this.values;
+  }
 }

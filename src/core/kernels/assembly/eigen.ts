@@ -7,7 +7,7 @@ const MOST_SWEEPS = 50;
 
 /**
  * The eigenvalues of a symmetric matrix, largest first, and their unit vectors as rows.
- * The matrix is spoiled. `scratch` is five rows.
+ * The matrix is spoiled. `scratch` is five rows. If `vectors` is 0, only values are found.
  */
 export function eigen(
   matrix: usize,
@@ -21,7 +21,7 @@ export function eigen(
   const beside = scratch + 3 * stride;
   const unit = scaleToUnit(matrix, <usize>size * stride);
   tridiagonalise(matrix, size, diagonal, beside, scratch);
-  multiplyReflections(matrix, size, vectors);
+  if (vectors) multiplyReflections(matrix, size, vectors);
   diagonalise(diagonal, beside, size, vectors);
   for (let i = 0; i < size; i++) store<f32>(values + (i << 2), <f32>(unit * get(diagonal, i)));
   sortDescending(values, vectors, size, scratch);
@@ -141,7 +141,7 @@ function sweep(d: usize, e: usize, top: i32, bottom: i32, vectors: usize, stride
     moved = sine * turned;
     set(d, i + 1, lower + moved);
     lead = cosine * turned - coupling;
-    rotateRows(vectors + <usize>i * stride, stride, <f32>cosine, <f32>sine);
+    if (vectors) rotateRows(vectors + <usize>i * stride, stride, <f32>cosine, <f32>sine);
   }
   set(d, top, get(d, top) - moved);
   set(e, top, lead);
@@ -174,6 +174,7 @@ function sortDescending(values: usize, vectors: usize, size: i32, spare: usize):
     if (place == i) continue;
     store<f32>(values + (i << 2), largest);
     store<f32>(values + (place << 2), first);
+    if (!vectors) continue;
     memory.copy(spare, vectors + <usize>i * stride, stride);
     memory.copy(vectors + <usize>i * stride, vectors + <usize>place * stride, stride);
     memory.copy(vectors + <usize>place * stride, spare, stride);
