@@ -17,6 +17,10 @@ export interface Tile {
   /** The part that is kept. The rest is there to help, and may come back rough. */
   readonly wanted: Box;
   readonly progress: Progress;
+  /** What each channel was multiplied by, to give them all one σ. Left out if they had one. */
+  readonly channelGains?: readonly number[];
+  /** Only if the method `takesPhotons`: the variance is gain·(value − offset), and σ is typical. */
+  readonly photons?: { readonly gain: number; readonly offset: number };
 }
 
 export interface Method<Options extends OptionValues = OptionValues> extends MethodInfo {
@@ -24,11 +28,13 @@ export interface Method<Options extends OptionValues = OptionValues> extends Met
   readonly halo: number;
   /** Frames before and after a slab of a stack that it should see. */
   readonly frameHalo: number;
+  /** Whether it would rather have one channel's Poisson-Gaussian noise as it is than made white. */
+  readonly takesPhotons?: boolean;
   /** Takes decorrelated channels, brightness first, at least 16 pixels each way. */
   denoise(noisy: Channels, tile: Tile, options: Options): Channels;
 }
 
-export interface Run extends Pick<Tile, 'sigma' | 'origin'> {
+export interface Run extends Pick<Tile, 'sigma' | 'origin' | 'channelGains' | 'photons'> {
   readonly options: OptionValues;
   readonly wanted?: Rect & Partial<Box>;
   /** Called often, with the fraction done. It throws to cancel. */
@@ -44,6 +50,8 @@ export function runMethod(method: Method, noisy: Planes, run: Run): Planes {
   const wanted = { x: 0, y: 0, z: 0, width, height, depth, ...run.wanted };
   const tile: Tile = {
     sigma: run.sigma,
+    channelGains: run.channelGains,
+    photons: run.photons,
     origin: { x: run.origin.x - margin, y: run.origin.y - margin },
     wanted: { ...wanted, x: wanted.x + margin, y: wanted.y + margin },
     progress: new Progress(run.checkpoint),
