@@ -22,6 +22,8 @@ const EXIF_TAGS: readonly number[] = [
   ...[33432, 18246, 18249, 40091, 40092, 40093, 40094, 40095],
 ];
 
+const METAMORPH_LOSS = "MetaMorph's own tags (calibration, stage positions, times) were not kept.";
+
 /** Tags that cannot be copied, because they point elsewhere or vouch for the old samples. */
 const UNCOPIED: Record<number, string | undefined> = {
   [TAG.freeOffsets]: undefined,
@@ -32,11 +34,10 @@ const UNCOPIED: Record<number, string | undefined> = {
   [TAG.photoshopLayers]: "Photoshop's layers were not kept: the result is the flattened picture.",
   [TAG.contentCredentials]: STALE_CREDENTIALS,
   [TAG.olympusSis]: "Olympus's own metadata was not kept.",
-  [TAG.metaMorphSettings]:
-    "MetaMorph's own tags (calibration, stage positions, times) were not kept.",
-  [TAG.metaMorphPlanes]: undefined,
-  [TAG.metaMorphWavelengths]: undefined,
-  [TAG.metaMorphPositions]: undefined,
+  [TAG.metaMorphSettings]: METAMORPH_LOSS,
+  [TAG.metaMorphPlanes]: METAMORPH_LOSS,
+  [TAG.metaMorphWavelengths]: METAMORPH_LOSS,
+  [TAG.metaMorphPositions]: METAMORPH_LOSS,
 };
 
 /** What another format says in its own way, or has no need of. */

@@ -10,7 +10,7 @@ import { PREDICTOR } from './packing.ts';
 import { extentsOf, inStripsOf, type Storage } from './page.ts';
 import { plainStorage, type TiffPlan } from './plan.ts';
 import type { TiffSource } from './source.ts';
-import { COMPRESSION, type Directory, PHOTOMETRIC, TAG } from './tags.ts';
+import { COMPRESSION, type Directory, TAG } from './tags.ts';
 
 /** Long enough to compress well, and short enough for any reader to hold. */
 const STRIP_BYTES = 2 ** 18;
@@ -81,8 +81,9 @@ export function planReplica(source: TiffSource, fileName: string, order: Order):
   const { file, structure, main, stack, offsets, positions } = source;
   const { layout, warn } = order;
   const planes = new Set(positions);
+  // A palette has been expanded, or JPEG's YCbCr undone.
   const isRecoloured =
-    layout.colour === 'rgb' && main.directory.number(TAG.photometric) !== PHOTOMETRIC.rgb;
+    layout.samplesPerPixel !== main.samplesPerPixel || main.compression === COMPRESSION.jpeg;
   const isRenamed = fileName !== basename(file.path);
   warnOfWhatIsLeft(source, fileName, warn);
 

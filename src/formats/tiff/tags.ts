@@ -136,7 +136,20 @@ export function packUints(
   return bytes;
 }
 
-const MAX_LONG = 2 ** 32 - 1;
+export const MAX_LONG = 2 ** 32 - 1;
+
+/** By continued fractions, so that 1 / 0.108 becomes exactly 250 / 27. */
+function nearestFraction(value: number): number[] {
+  let [previous, best] = [
+    [0, 1],
+    [1, 0],
+  ];
+  for (let rest = value; ; rest = 1 / (rest % 1)) {
+    const next = best.map((term, at) => Math.floor(rest) * term + previous[at]);
+    if (!next.every((term) => term <= MAX_LONG)) return best;
+    [previous, best] = [best, next];
+  }
+}
 
 /** The tags of one page, or of its EXIF. A code may repeat: Micro-Manager has two descriptions. */
 export class Directory {
@@ -204,11 +217,7 @@ export class Directory {
   }
 
   withRatio(code: number, value: number): Directory {
-    const below = Number.isInteger(value)
-      ? 1
-      : Math.max(Math.floor(MAX_LONG / Math.max(value, 1)), 1);
-    const above = Math.min(Math.round(value * below), MAX_LONG);
-    const bytes = packUints([above, below], 4, this.littleEndian);
+    const bytes = packUints(nearestFraction(value), 4, this.littleEndian);
     return this.with({ code, type: TYPE.rational, count: 1, bytes });
   }
 

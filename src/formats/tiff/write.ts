@@ -21,10 +21,7 @@ import {
   sizeBound,
   Space,
 } from './serialise.ts';
-import { COMPRESSION, type Directory, type Tag } from './tags.ts';
-
-/** The end of what 32-bit offsets can reach. */
-const CLASSIC_LIMIT = 2 ** 32 - 1;
+import { COMPRESSION, type Directory, MAX_LONG, type Tag } from './tags.ts';
 
 /**
  * The samples are written as they come, and the directories last. Only then is it known whether
@@ -122,7 +119,7 @@ class TiffEncoder implements Encoder {
   /** Returns false if they are out of a classic TIFF's reach. */
   private async writeDirectories(count: number, big: boolean): Promise<boolean> {
     const flavour = { littleEndian: this.plan.storage.littleEndian, big };
-    const limit = big ? Infinity : CLASSIC_LIMIT;
+    const limit = big ? Infinity : MAX_LONG;
     const start = this.space.passAnchor();
     const placed = new Map(this.anchors);
     const share = (tag: Tag, offset: number): void => {
