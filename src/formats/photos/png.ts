@@ -1,9 +1,10 @@
 import { decodeText, hasMark, uintBE } from '../bytes.ts';
 import { descriptionOf, orientationOf, parseExif, withoutExifPrefix } from '../exif.ts';
+import { inflateAtMost } from '../inflate.ts';
 import { checkClaim, checkPlaneSize, DEFLATE_EXPANSION } from '../limits.ts';
 import { iptcAsResource, readResources } from '../photoshop.ts';
 import type { Decoder, Metadata, Order, Origin, Samples } from '../picture.ts';
-import { animated, damaged, EXPANDED_PALETTE, STALE_CREDENTIALS } from '../problems.ts';
+import { animated, EXPANDED_PALETTE, STALE_CREDENTIALS } from '../problems.ts';
 import { bytesOf } from '../samples.ts';
 import { decodePixels, encodePixels, photoLayout } from './pixels.ts';
 import {
@@ -19,13 +20,19 @@ import {
   splitPng,
   unicodeChunk,
 } from './png-chunks.ts';
+import {
+  COLOURED,
+  type Header,
+  INDEXED,
+  readHeader,
+  unpackedBytes,
+  WITH_ALPHA,
+} from './png-header.ts';
 
 export interface PngParts {
   readonly chunks: readonly Chunk[];
+  readonly interlaced: boolean;
 }
-
-/** The bits of a PNG's colour type. */
-const [INDEXED, COLOURED, WITH_ALPHA] = [1, 2, 4];
 
 const INCHES_PER_METRE = 1 / 0.0254;
 const XMP_KEYWORD = 'XML:com.adobe.xmp';
@@ -82,7 +89,8 @@ function readMetadata(chunks: readonly Chunk[]): Metadata {
   };
 }
 
-function originOf(chunks: readonly Chunk[], colourType: number, damage: readonly string[]): Origin {
+function originOf(chunks: readonly Chunk[], header: Header, damage: readonly string[]): Origin {
+  const { colourType, interlaced } = header;
   const hasKey = !(colourType & INDEXED) && find(chunks, 'tRNS') !== undefined;
   const keepsType = !(colourType & INDEXED) && !hasKey;
   const isKept = ({ type }: Chunk): boolean =>
@@ -113,7 +121,7 @@ function originOf(chunks: readonly Chunk[], colourType: number, damage: readonly
         : []),
       ...kept.filter(({ type }) => /^.[a-z]/.test(type)).map(({ type }) => `the ${type} chunk`),
     ],
-    png: { chunks: kept },
+    png: { chunks: kept, interlaced },
   };
 }
 
@@ -122,32 +130,35 @@ export async function readPng(file: Buffer): Promise<Decoder> {
   const chunks = splitPng(file, (type) =>
     damage.push(`The ${type} chunk is damaged in the source, and was not kept.`),
   );
-  if (chunks[0]?.type !== 'IHDR') throw damaged('it has no header');
+  const header = readHeader(chunks);
+  const { width, height, depth, colourType } = header;
   if ((find(chunks, 'acTL')?.data.readUInt32BE() ?? 0) > 1) throw animated();
-  const header = chunks[0].data;
-  const [depth, colourType] = [header.readUInt8(8), header.readUInt8(9)];
-  if (![1, 2, 4, 8, 16].includes(depth)) throw damaged(`it claims ${depth} bits a sample`);
   const hasAlpha = (colourType & WITH_ALPHA) !== 0 || find(chunks, 'tRNS') !== undefined;
   const metadata = readMetadata(chunks);
   const exif = await parseExif(metadata.exif);
   const layout = photoLayout({
     format: 'png',
-    width: header.readUInt32BE(0),
-    height: header.readUInt32BE(4),
+    width,
+    height,
     colour: colourType & COLOURED ? 'rgb' : 'grey',
     bits: colourType & INDEXED || hasAlpha ? Math.max(depth, 8) : depth,
     hasAlpha,
     orientation: orientationOf(exif),
   });
   checkPlaneSize(layout);
-  checkClaim((layout.width * layout.height * depth) / 8, file.length * DEFLATE_EXPANSION);
+  checkClaim(unpackedBytes(header), file.length * DEFLATE_EXPANSION);
 
   const coding = chunks.filter(({ type }) => !isAncillary(type) || type === 'tRNS');
   return {
     layout,
     metadata: { ...metadata, description: metadata.description ?? descriptionOf(exif) },
-    origin: originOf(chunks, colourType, damage),
-    readPlane: () => decodePixels(Buffer.concat(joinPng(coding)), layout),
+    origin: originOf(chunks, header, damage),
+    async readPlane() {
+      // The decoder would unpack any surplus, and then drop it in silence.
+      const data = chunks.filter(({ type }) => type === 'IDAT').map(({ data }) => data);
+      await inflateAtMost(Buffer.concat(data), unpackedBytes(header));
+      return decodePixels(Buffer.concat(joinPng(coding)), layout);
+    },
   };
 }
 
@@ -173,7 +184,7 @@ export async function encodePng(
   const { bits } = layout.sampleType;
   const depth = bits < 8 ? { colours: 2 ** bits, palette: false } : {};
   const bare = await encodePixels(samples, layout, (image) =>
-    image.png({ adaptiveFiltering: true, ...depth }),
+    image.png({ adaptiveFiltering: true, progressive: origin.png?.interlaced ?? false, ...depth }),
   );
   const [header, ...data] = splitPng(bare).filter(({ type }) => !isAncillary(type));
   return joinPng([header, ...(origin.png?.chunks ?? chunksFor(metadata)), ...data]);

@@ -1,7 +1,8 @@
 import { promisify } from 'node:util';
-import { createInflate, deflate } from 'node:zlib';
-import { DEFLATE_EXPANSION, JPEG_EXPANSION, overflowing } from '../limits.ts';
-import { damaged, FileProblem, unsupported } from '../problems.ts';
+import { deflate } from 'node:zlib';
+import { inflateAtMost } from '../inflate.ts';
+import { DEFLATE_EXPANSION, JPEG_EXPANSION } from '../limits.ts';
+import { unsupported } from '../problems.ts';
 import { decodeLzw, encodeLzw } from './lzw.ts';
 import { decodePackBits, encodePackBits } from './packbits.ts';
 import { COMPRESSION } from './tags.ts';
@@ -12,23 +13,10 @@ interface Codec {
   readonly encode: (input: Uint8Array, rowBytes: number) => Uint8Array | Promise<Uint8Array>;
 }
 
-/** As a stream, so that a picture stored as one strip is not held twice. */
-async function inflateInto(input: Uint8Array, output: Uint8Array): Promise<number> {
-  const chunkSize = Math.min(output.length + 64, 2 ** 20);
-  let written = 0;
-  try {
-    for await (const piece of createInflate({ chunkSize }).end(input) as AsyncIterable<Buffer>) {
-      if (written + piece.length > output.length) throw overflowing();
-      output.set(piece, written);
-      written += piece.length;
-    }
-  } catch (error) {
-    throw error instanceof FileProblem ? error : damaged('its Deflate data makes no sense');
-  }
-  return written;
-}
-
-const DEFLATE: Codec = { decode: inflateInto, encode: (input) => promisify(deflate)(input) };
+const DEFLATE: Codec = {
+  decode: (input, output) => inflateAtMost(input, output.length, output),
+  encode: (input) => promisify(deflate)(input),
+};
 
 /** The lossless compressions, which work on bytes. */
 export const CODECS: Record<number, Codec> = {
