@@ -1,4 +1,4 @@
-import { hasMark } from './bytes.ts';
+import { describes, greyAsRgb } from './icc.ts';
 import { photoLayout, spaceOf } from './photos/pixels.ts';
 import { loadSharp } from './photos/sharp.ts';
 import { bytesOf, samplesInPlane } from './samples.ts';
@@ -9,10 +9,6 @@ export interface ColourBlock {
   readonly colour: 'grey' | 'rgb' | 'cmyk';
   readonly samples: Uint16Array;
 }
-
-/** A profile's header names its colour space here. */
-const SPACE_OFFSET = 16;
-const SPACES = { grey: 'GRAY', rgb: 'RGB ', cmyk: 'CMYK' };
 
 const ROW_PIXELS = 256;
 
@@ -63,8 +59,12 @@ async function throughProfile(
  * and RGB are taken for sRGB, and CMYK for that of a common press.
  */
 export async function toSrgb(block: ColourBlock, icc?: Uint8Array): Promise<Uint8Array> {
-  const profile =
-    icc && hasMark(bytesOf(icc), SPACES[block.colour], SPACE_OFFSET) ? icc : undefined;
-  if (!profile) return block.colour === 'cmyk' ? throughProfile(block) : withoutProfile(block);
-  return throughProfile(block, profile).catch(() => toSrgb(block));
+  const { colour, samples } = block;
+  const profile = icc && describes(bytesOf(icc), colour) ? bytesOf(icc) : undefined;
+  if (!profile) return colour === 'cmyk' ? throughProfile(block) : withoutProfile(block);
+  // sharp samples a grey curve so coarsely that linear shadows would be half as bright.
+  const asRgb = greyAsRgb(profile);
+  if (!asRgb) return throughProfile(block, profile).catch(() => toSrgb(block));
+  const tripled = new Uint16Array(3 * samples.length).map((_, at) => samples[Math.floor(at / 3)]);
+  return toSrgb({ colour: 'rgb', samples: tripled }, asRgb);
 }
