@@ -29,6 +29,7 @@ export function askBeforeClosing(window: BrowserWindow, isBusy: () => boolean): 
       buttons: ['Keep Working', 'Quit'],
       defaultId: 0,
       cancelId: 0,
+      noLink: true,
     });
     state = response === 1 ? 'agreed' : 'unasked';
     if (state === 'agreed') window.close();
@@ -38,4 +39,6 @@ export function askBeforeClosing(window: BrowserWindow, isBusy: () => boolean): 
     event.preventDefault();
     if (state === 'unasked') void ask();
   });
+  // Windows then asks for itself whether to shut down.
+  window.on('query-session-end', (event) => isBusy() && event.preventDefault());
 }

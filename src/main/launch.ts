@@ -1,4 +1,5 @@
 import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { app, dialog, nativeTheme, type BrowserWindow } from 'electron';
 import { z } from 'zod';
 import { Workbench } from '../engine/workbench/index.ts';
@@ -28,7 +29,6 @@ export function launch({ bundleFolder, argv }: LaunchOptions): void {
   // Chromium reorders and adds to a second instance's arguments, so its paths travel as data.
   if (!app.requestSingleInstanceLock({ paths })) return app.quit();
   registerScheme();
-  app.enableSandbox();
 
   const started = app.whenReady().then(() => start(bundleFolder));
   started.catch((error: unknown) => {
@@ -74,6 +74,8 @@ async function start(bundleFolder: string): Promise<Desktop> {
     if (recent && process.platform !== 'linux') tellSystemOf(recent);
   });
   askBeforeClosing(window, () => workbench.shared.job !== null);
+  // Windows emits no `will-quit` when the user logs out.
+  window.on('session-end', () => void workbench.close());
   connectWindow(window, workbench);
   await window.loadURL(PAGE_ADDRESS);
   window.show();
@@ -92,8 +94,10 @@ function openInFront({ window, workbench }: Desktop, paths: readonly string[]): 
   return workbench.open(paths);
 }
 
-/** Run from source, Electron's first plain argument is the app itself. */
+/** Run from source, the first plain argument is the app itself. Linux desktops may pass URLs. */
 function pathsIn(argv: readonly string[]): string[] {
   const plain = argv.slice(1).filter((argument) => !argument.startsWith('-'));
-  return plain.slice(process.defaultApp ? 1 : 0).map((path) => resolve(path));
+  return plain
+    .slice(process.defaultApp ? 1 : 0)
+    .map((path) => (path.startsWith('file:///') ? fileURLToPath(path) : resolve(path)));
 }

@@ -18,6 +18,7 @@ export function createWindow(bundleFolder: string): BrowserWindow {
     webPreferences: {
       preload: join(bundleFolder, 'preload.cjs'),
       contextIsolation: true,
+      // Not app.enableSandbox(), which undoes the --no-sandbox that some systems need to start.
       sandbox: true,
       nodeIntegration: false,
       // It would download dictionaries.

@@ -1,7 +1,7 @@
 import { mkdtemp, readdir, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { Client, DEFAULT_SETTINGS, IPC } from '../../src/protocol/index.ts';
 import { writePhoto } from '../app/support/pictures.ts';
@@ -86,8 +86,8 @@ describe('opening', () => {
   it('hands its files to a running instance, and quits', async () => {
     api.app.requestSingleInstanceLock.mockReturnValue(false);
     const { launch } = await import('../../src/main/launch.ts');
-    launch({ bundleFolder, argv: ['kindred', 'a.tif'] });
-    const paths = [join(process.cwd(), 'a.tif')];
+    launch({ bundleFolder, argv: ['kindred', 'a.tif', pathToFileURL(photo).href] });
+    const paths = [join(process.cwd(), 'a.tif'), photo];
     expect(api.app.requestSingleInstanceLock).toHaveBeenCalledWith({ paths });
     expect(api.app.quit).toHaveBeenCalled();
     expect(api.app.whenReady).not.toHaveBeenCalled();
@@ -115,6 +115,9 @@ describe('opening', () => {
     await client.ask('open', { kind: 'files' });
     expect(api.dialog.showOpenDialog.mock.lastCall[1].filters[0].extensions).toContain('tif');
     const { current: id } = await state();
+    api.dialog.showOpenDialog.mockResolvedValue({ canceled: true, filePaths: [] });
+    await client.ask('open', { kind: 'folder' });
+    expect(api.dialog.showOpenDialog.mock.lastCall[1].defaultPath).toBe(folder);
 
     api.dialog.showSaveDialog.mockResolvedValue({ canceled: true, filePath: '' });
     await client.ask('saveAs', { id });
@@ -198,6 +201,7 @@ describe('a job', () => {
 
   it('makes quitting ask first, and leaves no partial file', async () => {
     await startSlowJob();
+    expect(fire(window, 'query-session-end')).toBe(true);
     api.dialog.showMessageBox.mockResolvedValue({ response: 0 });
     api.app.quit();
     api.app.quit();
@@ -215,7 +219,6 @@ describe('a job', () => {
 describe('security', () => {
   it('isolates the page, and remembers its window', async () => {
     const { bridge } = await start();
-    expect(api.app.enableSandbox).toHaveBeenCalled();
     expect(window.options).toMatchObject({
       name: 'main',
       windowStatePersistence: true,
@@ -251,6 +254,8 @@ describe('security', () => {
 
   it('ignores every sender but the top frame of its own page', async () => {
     const { fromPage, state } = await start();
+    const { Workbench } = await import('../../src/engine/workbench/index.ts');
+    const open = vi.spyOn(Workbench.prototype, 'open');
     const { senderFrame } = fromPage;
     const setTheme = { kind: 'ask', serial: 99, name: 'setTheme', input: { theme: 'light' } };
     for (const stranger of [
@@ -262,8 +267,8 @@ describe('security', () => {
       api.ipcMain.emit(IPC.message, { ...fromPage, ...stranger }, setTheme);
       api.ipcMain.emit(IPC.dropped, { ...fromPage, ...stranger }, [photo]);
     }
-    await new Promise((resolve) => setTimeout(resolve, 100));
-    expect(await state()).toMatchObject({ theme: 'system', items: [] });
+    expect(await state()).toMatchObject({ theme: 'system' });
+    expect(open).not.toHaveBeenCalledWith([photo]);
   });
 
   it('checks payloads, and takes no path from the page', async () => {
@@ -278,9 +283,15 @@ describe('security', () => {
     expect((await state()).items).toEqual([]);
   });
 
-  it('reloads a page that crashed', async () => {
-    await start();
-    fire(window.webContents, 'render-process-gone', { reason: 'crashed' });
+  it('reloads a page that was killed, and holds commands for the new one', async () => {
+    const { heard, state } = await start();
+    await state();
+    window.webContents.send.mockClear();
+    fire(window.webContents, 'render-process-gone', { reason: 'killed' });
     expect(window.webContents.reload).toHaveBeenCalledOnce();
+    menuItem('Open…').click();
+    expect(window.webContents.send).not.toHaveBeenCalled();
+    await state();
+    expect(heard.command).toHaveBeenCalledExactlyOnceWith('open');
   });
 });

@@ -32,7 +32,6 @@ export function createElectron(userData: string) {
     new EventEmitter(),
     spies<Electron.App>()(
       'requestSingleInstanceLock',
-      'enableSandbox',
       'whenReady',
       'getPath',
       'addRecentDocument',
@@ -42,7 +41,6 @@ export function createElectron(userData: string) {
     ),
   );
   app.requestSingleInstanceLock.mockReturnValue(true);
-  app.enableSandbox.mockImplementation(only('before'));
   app.whenReady.mockReturnValue(ready);
   app.getPath.mockReturnValue(userData);
 

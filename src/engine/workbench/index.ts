@@ -1,9 +1,10 @@
-import { extname, join } from 'node:path';
+import { dirname, extname, join } from 'node:path';
 import { KindredError } from '../../core/errors.ts';
 import { describeMethod, METHODS } from '../../core/methods/registry.ts';
 import { Gateway } from '../../protocol/gateway.ts';
 import {
   messageOf,
+  type Choice,
   type Emit,
   type Handlers,
   type Recipe,
@@ -123,7 +124,7 @@ export class Workbench {
 
     open: async ({ kind }) => {
       const title = kind === 'files' ? 'Open' : 'Open Folder';
-      await this.add(await this.chooser.choose({ kind, title, filter: PICTURES }));
+      await this.add(await this.choose({ kind, title, filter: PICTURES }));
     },
     openSample: async () => {
       const sample = join(this.host.bundleFolder, 'sample.jpg');
@@ -152,7 +153,7 @@ export class Workbench {
     },
     loadRecipe: async () => {
       const choice = { kind: 'file', title: 'Load Recipe', filter: RECIPES } as const;
-      const [path] = await this.chooser.choose(choice);
+      const [path] = await this.choose(choice);
       return path ? loadRecipe(path) : null;
     },
     saveRecipe: ({ recipe }) => this.saveRecipe(recipe),
@@ -177,6 +178,13 @@ export class Workbench {
   private welcome(): Welcome {
     this.link.release();
     return { ...this.shared, methods: METHODS.map(describeMethod), threads: this.engine.threads };
+  }
+
+  /** Starts beside what was opened last. Electron would start in Downloads every time. */
+  private async choose(choice: Choice): Promise<string[]> {
+    const beside = this.shared.recent.slice(0, 1).map((path) => dirname(path));
+    const [folder] = await this.chooser.admitted(beside, (path) => path);
+    return this.chooser.choose({ folder, ...choice });
   }
 
   private async add(paths: readonly string[], { isCopy = false } = {}): Promise<void> {
@@ -207,7 +215,7 @@ export class Workbench {
 
   private async saveRecipe(recipe: Recipe): Promise<void> {
     const choice = { title: 'Save Recipe', name: 'recipe.json', filter: RECIPES };
-    const [chosen] = await this.chooser.choose({ kind: 'new file', ...choice });
+    const [chosen] = await this.choose({ kind: 'new file', ...choice });
     if (!chosen) return;
     const path = await this.chooser.admit(extname(chosen) ? chosen : `${chosen}.json`);
     await saveRecipe(path, recipe, { overwrite: path === chosen });
