@@ -31,16 +31,16 @@ export class ServedPaths implements Served {
   }
 
   async list(asked?: string): Promise<Listing> {
-    const isOneFolder = this.roots.length === 1 && this.roots[0].isFolder;
-    if (asked === undefined && !isOneFolder) return { entries: this.roots, isTop: true };
-    const folder = await this.admit(asked ?? this.roots[0].path);
+    const tops = this.roots.filter(({ path }) => this.parentOf(path) === undefined);
+    const isOneFolder = tops.length === 1 && tops[0].isFolder;
+    if (asked === undefined && !isOneFolder) return { entries: tops, isTop: true };
+    const folder = await this.admit(asked ?? tops[0].path);
     const names = await readdir(folder).catch(() => {
       throw new KindredError(`${folder}: the folder cannot be read.`);
     });
     const visible = names.filter((name) => !name.startsWith('.')).sort(byName.compare);
     const entries = (await Promise.all(visible.map((name) => this.entry(folder, name)))).flat();
-    const above = dirname(folder);
-    const parent = above !== folder && this.holds(above) ? above : undefined;
+    const parent = this.parentOf(folder);
     return {
       folder,
       parent,
@@ -57,6 +57,12 @@ export class ServedPaths implements Served {
     } catch {
       return [];
     }
+  }
+
+  /** None if the folder above is not served. */
+  private parentOf(path: string): string | undefined {
+    const above = dirname(path);
+    return above !== path && this.holds(above) ? above : undefined;
   }
 
   private holds(path: string): boolean {
