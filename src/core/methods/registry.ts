@@ -27,8 +27,8 @@ export function findMethod(id: string): Method {
 }
 
 export function describeMethod(method: Method): MethodInfo {
-  const { id, kind, title, summary, paper, options, acrossPlanes } = method;
-  return { id, kind, title, summary, paper, options, acrossPlanes };
+  const { id, kind, title, summary, paper, options, acrossPlanes, cost } = method;
+  return { id, kind, title, summary, paper, options, acrossPlanes, cost };
 }
 
 /** Checks the given options, and adds the defaults of the others. */
