@@ -52,6 +52,8 @@ export interface CleanPlane {
   /** Laid out like the source, in shared memory. Finished tiles hold exactly what is saved. */
   readonly samples: Samples;
   isFinished(tile: number): boolean;
+  /** How far a tile has come, from 0 to 1. */
+  fractionOf(tile: number): number;
   /** The time that a thread spent on a finished tile of this plane, queueing aside. */
   secondsFor(tile: number): number;
   /**

@@ -39,6 +39,10 @@ export class Slab {
     return tiles / this.setting.tiles.length;
   }
 
+  fractionOf(tile: number): number {
+    return this.finished.has(tile) ? 1 : (this.running.get(tile)?.control.fraction ?? 0);
+  }
+
   clean(tiles: readonly number[], turn: Turn, onTile?: (tile: number) => void): Promise<void> {
     return forEachAtOnce(tiles, { ...turn, limit: tiles.length }, async (tile, signal) => {
       while (!this.finished.has(tile)) {

@@ -43,6 +43,7 @@ export abstract class SlabbedRendering implements Rendering {
     return {
       samples: slab.data.targets[plan.own.indexOf(index)],
       isFinished: (tile) => slab.finished.has(tile),
+      fractionOf: (tile) => slab.fractionOf(tile),
       secondsFor: (tile) => (slab.finished.get(tile) ?? 0) / plan.own.length,
       clean: (tiles, { signal, onTile } = {}) =>
         slab.clean(tiles, { rank: URGENT, signal }, onTile),
