@@ -116,6 +116,12 @@ describeKernels('blocks', () => {
     expect(Math.log(values[1601])).toBeCloseTo(87, 3);
   });
 
+  it('multiplies value by value, in place', () => {
+    const [x, y] = [new Block(8), new Block(8).fill(-2)];
+    x.values.set([0, 1, 2, 3, 4, 5, 6, 7]);
+    expect([...x.multiply(x, y).values]).toEqual([-0, -2, -4, -6, -8, -10, -12, -14]);
+  });
+
   it('keeps values as memory grows, and reuses freed memory as zeros', () => {
     const kept = new Block(4).fill(3);
     const first = scoped(() => new Block(4_000_000).fill(1).pointer);

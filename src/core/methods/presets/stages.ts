@@ -1,7 +1,13 @@
-import { type Channels, mixChannels, scoped, type Shape } from '../../kernels/index.ts';
+import {
+  type Channels,
+  cloneChannels,
+  mixChannels,
+  scoped,
+  type Shape,
+} from '../../kernels/index.ts';
 import { during, duringStep, type Tile } from '../method.ts';
 import { type DctPilot, dctPilot } from '../steps/dct-pilot.ts';
-import { settledOutsideEvents } from '../steps/events.ts';
+import { reviveEvents, steadiness } from '../steps/events.ts';
 import { groupWiener } from '../steps/group-wiener.ts';
 import { type Grouping, matchGroups } from '../steps/groups.ts';
 import { type KernelWiener, kernelWiener } from '../steps/kernel-wiener.ts';
@@ -34,16 +40,18 @@ export function pilotStage(settings: ByChannel<DctPilot>): Stage {
     estimate.forEach((raster, c) => raster.copy(dctPilot(noisy[c], tile, forChannel(settings, c))));
 }
 
-/** The guide's share of the noisy picture, which holds the faint detail that a pilot has lost. */
-const NOISY_SHARE = 0.3;
+export interface GuidedGrouping extends Grouping {
+  /** The guide's share of the noisy picture, which holds the faint detail that a pilot has lost. */
+  readonly noisyShare: number;
+}
 
 /** Finds groups in the brightness, and passes each channel through their Wiener filters. */
 export function wienerStage(
-  grouping: Grouping,
+  { noisyShare, ...grouping }: GuidedGrouping,
   filters: ByChannel<{ count: number; ridge: number }>,
 ): Stage {
   return (estimate, noisy, tile) => {
-    const guide = estimate[0].clone().mix(1 - NOISY_SHARE, estimate[0], NOISY_SHARE, noisy[0]);
+    const guide = estimate[0].clone().mix(1 - noisyShare, estimate[0], noisyShare, noisy[0]);
     const groups = matchGroups([guide], during(tile, 0, 0.3), fitted(grouping, guide));
     estimate.forEach((raster, c) => {
       const part = duringStep(during(tile, 0.3, 1), c, noisy.length);
@@ -105,15 +113,35 @@ export function kernelStage({ brightness, colour }: ByChannel<Kernel>): Stage {
   };
 }
 
-/** In multiples of σ: what a pixel must stand out by, from the frames beside it, to be an event. */
-const EVENT_CONTRAST = 2;
-
-/** Restores what happens in one frame only, by a kernel Wiener filter of that frame around it. */
-export function eventStage({ ranges, ...kernel }: Kernel): Stage {
+/** The mean of an estimate and what `stage` makes of it. Their errors differ, so it beats both. */
+export function halfOf(stage: Stage): Stage {
   return (estimate, noisy, tile) => {
-    const settled = settledOutsideEvents(estimate, EVENT_CONTRAST * tile.sigma);
-    const guides = estimate.map((raster, c) => ({ raster, range: forChannel(ranges, c) }));
-    const results = kernelWiener(noisy, estimate, tile, { ...kernel, guides, settled });
-    estimate.forEach((raster, c) => raster.copy(results[c]));
+    const other = cloneChannels(estimate);
+    stage(other, noisy, tile);
+    mixChannels(estimate, 0.5, estimate, 0.5, other);
+  };
+}
+
+/** Frames beyond these are not searched, so they add nothing to a steady pixel's trust. */
+const MOST_NEIGHBOURS = 8;
+
+/**
+ * Ends a stack's stages. The kernel Wiener filter sees one frame only, so it is given the pixels
+ * that change, and the steady ones keep what their frames agreed on.
+ */
+export function changesStage({ brightness, colour }: ByChannel<Kernel>): Stage {
+  return (estimate, noisy, tile) => {
+    const { sigma } = tile;
+    const events = { contrast: 1.5 * sigma, loss: 0.8 * sigma, feedback: 0.8 };
+    estimate.forEach((raster, c) => reviveEvents(raster, noisy[c], events));
+    const neighbours = Math.min(estimate[0].depth - 1, MOST_NEIGHBOURS);
+    const settled = steadiness(estimate[0], 1.5 * sigma).scale(
+      (neighbours * brightness.coverage) / 3,
+    );
+    const filter = kernelStage({
+      brightness: { ...brightness, settled },
+      colour: { ...colour, settled },
+    });
+    filter(estimate, noisy, tile);
   };
 }
