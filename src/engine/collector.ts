@@ -1,18 +1,33 @@
+import { setTimeout } from 'node:timers/promises';
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
+import { measureMemory, runInNewContext } from 'node:vm';
 
 const BYTES_PER_THREAD = 4 * 2 ** 20;
 /** A single picture and its result, between which there is nothing to collect. */
 const FEWEST_PLANES = 2;
+const PATIENCE_MILLISECONDS = 500;
 
 let collect: (() => void) | undefined;
 
-export function collectGarbage(): void {
+function collectGarbage(): void {
   if (!collect) {
     setFlagsFromString('--expose-gc');
     collect = runInNewContext('gc') as () => void;
   }
   collect();
+}
+
+/**
+ * For a worker between tasks. A forced collection would drop the classes that have no instance just
+ * then, and all the optimised code with them. The one that comes with measuring keeps them.
+ */
+export async function collectGently(): Promise<void> {
+  // Node would tell the user that measuring is experimental.
+  process.removeAllListeners('warning');
+  await Promise.race([
+    measureMemory({ execution: 'eager' }),
+    setTimeout(PATIENCE_MILLISECONDS, undefined, { ref: false }),
+  ]);
 }
 
 /**

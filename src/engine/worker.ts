@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { KindredError } from '../core/errors.ts';
-import { collectGarbage } from './collector.ts';
+import { collectGently } from './collector.ts';
 import { TASKS, type TaskName } from './tasks.ts';
 
 export interface Order {
@@ -21,7 +21,7 @@ let collections = 0;
 if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--experimental-wasm-relaxed-simd');
 
 export default async function work(order: Order): Promise<Outcome> {
-  if (collections < order.collections) collectGarbage();
+  if (collections < order.collections) await collectGently();
   collections = order.collections;
   try {
     return { result: await TASKS[order.name](order.input as never) };
