@@ -1,6 +1,7 @@
+import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { MessagePort } from 'node:worker_threads';
-import { Piscina } from 'piscina';
+import type { Piscina } from 'piscina';
 import { KindredError } from '../core/errors.ts';
 import type { EngineOptions } from './api.ts';
 import { Collector } from './collector.ts';
@@ -80,7 +81,9 @@ export class Pool {
   }
 
   private startWorkers(): Piscina<Order, Outcome> {
-    const workers = new Piscina<Order, Outcome>({
+    // Twice as quick as an import, which first scans the package for its exports.
+    const Workers = createRequire(import.meta.url)('piscina') as typeof Piscina;
+    const workers = new Workers<Order, Outcome>({
       filename: this.workerPath,
       minThreads: Math.min(this.threads, FIRST_THREADS),
       maxThreads: this.threads,
