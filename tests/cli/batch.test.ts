@@ -73,6 +73,18 @@ describe('a batch', () => {
     },
   );
 
+  it('says nothing of its own housekeeping', async () => {
+    // Enough planes for the workers to collect some, and constant, so that they take no time.
+    const picture = { width: 1100, height: 1100, type: Float32Array, sigma: 0, level: () => 1 };
+    const folder = await folderWith(series(4), picture);
+    const { code, stderr } = await kindred(folder, ['denoise', 'in', '--threads', '1']);
+    expect(code).toBe(0);
+    expect(stderr.split('\n').filter((line) => !line.startsWith('in'))).toEqual([
+      '4 files: 4 cleaned.',
+      '',
+    ]);
+  });
+
   it('takes a list from standard input, beside its arguments', async () => {
     const folder = await folderWith(series(3));
     const args = ['denoise', 'in/t0.tif', '--list', '-', '--strength', '0', '-o', 'out'];

@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { hash } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -29,9 +30,9 @@ export function kindred(cwd, args, options = {}) {
   return startKindred(cwd, args, options).ended;
 }
 
-/** The bytes of every file under a folder, by name. */
+/** A digest of every file under a folder, by name. */
 export function contentsOf(folder) {
-  const entry = (name) => [name, readFileSync(join(folder, name), 'base64')];
+  const entry = (name) => [name, hash('sha1', readFileSync(join(folder, name)))];
   return Object.fromEntries(filesIn(folder).map(entry));
 }
 
