@@ -7,12 +7,12 @@ import { OpenDocument } from './document.ts';
 import { blame, describeFailure } from './failures.ts';
 import type { Pool } from './pool.ts';
 import { Pace } from './progress.ts';
-import { bytesInPlane } from './samples.ts';
+import type { TiledRendering } from './rendering.ts';
 import { Allowance, Gate, onAbort, type Turn } from './waiting.ts';
 
-/** Files are worked on side by side while a plane of each fits in this much for each thread. */
+/** Files are worked on side by side while the planes that they hold fit in this much for each thread. */
 const BYTES_PER_THREAD = 64 * 2 ** 20;
-/** Up to this size of plane, one file is read or written while another is cleaned. */
+/** Up to this size, one file is read or written while another is cleaned. */
 const LARGEST_PAIRED = 256 * 2 ** 20;
 
 type Result = Pick<FileReport, 'status'> & Partial<FileReport>;
@@ -93,10 +93,11 @@ export class FileBatch implements Batch {
       if (job.recipe.settings.strength > 0) this.pool.warmUp();
       const document = new OpenDocument(this.pool, await openPicture(job.input), 0);
       taken.push(() => document.close());
-      taken.push(await this.memory.take(turn, this.shareOfMemory(document.layout)));
+      const rendering = document.render(job.recipe);
+      taken.push(await this.memory.take(turn, this.shareOfMemory(rendering.bytesAtOnce)));
       const started = performance.now();
       turn.onProgress?.({ fraction: 0 });
-      const result = await clean(document, job, turn);
+      const result = await clean(rendering, job, turn);
       return { ...result, seconds: (performance.now() - started) / 1000 };
     } catch (error) {
       if (turn.signal?.aborted) return { status: 'cancelled' };
@@ -106,17 +107,16 @@ export class FileBatch implements Batch {
     }
   }
 
-  private shareOfMemory(layout: Layout): number {
-    const bytes = bytesInPlane(layout);
+  private shareOfMemory(bytes: number): number {
     return Math.min(bytes, this.memoryBytes / (bytes <= LARGEST_PAIRED ? 2 : 1));
   }
 }
 
-async function clean(document: OpenDocument, job: BatchJob, turn: JobTurn): Promise<Result> {
+async function clean(rendering: TiledRendering, job: BatchJob, turn: JobTurn): Promise<Result> {
   const { output, recipe, ifExists = 'fail' } = job;
-  const found = ifExists === 'skip' ? await examine(output, document.layout) : 'nothing';
+  const { layout } = rendering.document;
+  const found = ifExists === 'skip' ? await examine(output, layout) : 'nothing';
   if (found === 'result') return { status: 'skipped' };
-  const rendering = document.render(recipe);
   const folder = dirname(output);
   await mkdir(folder, { recursive: true }).catch(blame(output, 'its folder cannot be made'));
   const overwrite = ifExists === 'overwrite' || found === 'wreck';

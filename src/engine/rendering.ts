@@ -4,14 +4,14 @@ import { noiseWarnings } from '../core/noise/describe.ts';
 import type { NoiseModel } from '../core/noise/model.ts';
 import type { Stripes } from '../core/noise/stripes.ts';
 import type { Recipe, Settings } from '../core/settings.ts';
-import type { Samples } from '../formats/index.ts';
+import type { Layout, Samples } from '../formats/index.ts';
 import type { OpenDocument } from './document.ts';
 import { URGENT } from './pool.ts';
-import { bandsOf } from './samples.ts';
+import { bandsOf, limitsOf } from './samples.ts';
 import { Slab, type SlabSetting } from './slab.ts';
 import { SlabbedRendering } from './slabbed.ts';
 import { channelAxis, helpingAxis, NO_AXIS, positionOn, Slabs, type SlabPlan } from './stack.ts';
-import { tileGrid } from './tiles.ts';
+import { tileGrid, tileSideFor } from './tiles.ts';
 
 export class TiledRendering extends SlabbedRendering {
   readonly settings: Settings;
@@ -26,8 +26,8 @@ export class TiledRendering extends SlabbedRendering {
     const method = findMethod(settings.method);
     const isHelped = method.acrossPlanes && settings.strength > 0;
     const axis = isHelped ? helpingAxis(layout, settings.across) : NO_AXIS;
-    const slabs = new Slabs(layout.planeCount, axis, method.frameHalo);
-    super(document, tileGrid(layout, tileSide), slabs);
+    const slabs = new Slabs(layout, axis, method.frameHalo);
+    super(document, tileGrid(layout, tileSide ?? tileSideFor(slabs.depth)), slabs);
     this.settings = { ...settings, options: resolveOptions(method, settings.options) };
     this.checkRecipeNoise();
   }
@@ -91,13 +91,22 @@ export class TiledRendering extends SlabbedRendering {
   private checkRecipeNoise(): void {
     const { layout, path } = this.document;
     const { noise, settings } = this.recipe;
-    const channels = channelAxis(layout).size * bandsOf(layout).length;
-    if (!noise || settings.sigma !== undefined || noise.length === channels) return;
+    const misfit = noise && settings.sigma === undefined && misfitOf(noise, layout);
+    if (!misfit) return;
     throw new KindredError(
-      `${path}: the recipe's noise was measured on a picture with other channels. ` +
+      `${path}: the recipe's noise was measured on a picture with ${misfit}. ` +
         'Use a recipe from a picture like this one, or one without noise.',
     );
   }
+}
+
+function misfitOf(noise: readonly NoiseModel[], layout: Layout): string | undefined {
+  if (noise.length !== channelAxis(layout).size * bandsOf(layout).length) return 'other channels';
+  const { low = -Infinity, high = Infinity } = limitsOf(layout) ?? {};
+  // A measured range can overhang the samples a little.
+  const isTooWide = (model: NoiseModel): boolean =>
+    model.kind !== 'unknown' && model.range.high - model.range.low > 2 * (high - low);
+  return noise.some(isTooWide) ? 'more bits' : undefined;
 }
 
 /** An axis that was asked for by name should not be dropped in silence. */

@@ -33,7 +33,7 @@ async function writeSlabs(
   writer: PictureWriter,
   { onProgress, ...turn }: SaveOptions & Turn,
 ): Promise<void> {
-  const { layout, pool } = rendering.document;
+  const { layout } = rendering.document;
   const tiles = rendering.tiles.map((_, tile) => tile);
   const underWay = new Set<Slab>();
   let planesWritten = 0;
@@ -46,8 +46,7 @@ async function writeSlabs(
     onProgress?.(pace.progress(done, layout.planeCount));
   }, REPORT_MILLISECONDS);
 
-  // Enough slabs for every thread, and one more that is being read or written.
-  const limit = Math.ceil(pool.threads / tiles.length) + 1;
+  const limit = rendering.slabsAtOnce;
   await forEachAtOnce(rendering.slabs, { ...turn, limit }, async (plan, signal) => {
     await turn.gate?.pass(signal);
     const slab = await abortable(rendering.slabInPassing(plan), signal);

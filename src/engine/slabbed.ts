@@ -12,9 +12,15 @@ import { channelAxis, type SlabPlan, type Slabs } from './stack.ts';
 import type { Turn } from './waiting.ts';
 
 const KEPT_BYTES = 256 * 2 ** 20;
+/** Up to this size, one slab is read or written while another is cleaned. */
+const LARGEST_PAIRED = 512 * 2 ** 20;
 
 /** What cleaning and repairing share: slabs that are prepared on demand, kept, and saved. */
 export abstract class SlabbedRendering implements Rendering {
+  /** How many slabs saving holds: enough for every thread, and one that is being read or written. */
+  readonly slabsAtOnce: number;
+  /** The memory that the sources of those slabs take. */
+  readonly bytesAtOnce: number;
   /** By their first planes. */
   private readonly kept: Kept<number, Slab>;
 
@@ -23,9 +29,12 @@ export abstract class SlabbedRendering implements Rendering {
     readonly tiles: readonly Rect[],
     readonly slabs: Slabs,
   ) {
-    const { layout } = document;
-    const { own, read } = slabs.around(0);
-    const slabBytes = (own.length + read.length) * bytesInPlane(layout);
+    const { layout, pool } = document;
+    const sourceBytes = slabs.depth * bytesInPlane(layout);
+    const spare = sourceBytes <= LARGEST_PAIRED ? 1 : 0;
+    this.slabsAtOnce = Math.min(Math.ceil(pool.threads / tiles.length) + spare, slabs.count);
+    this.bytesAtOnce = this.slabsAtOnce * sourceBytes;
+    const slabBytes = sourceBytes + slabs.around(0).own.length * bytesInPlane(layout);
     // A composite shows every channel at once.
     this.kept = new Kept(Math.max(KEPT_BYTES / slabBytes, channelAxis(layout).size));
   }

@@ -1,9 +1,12 @@
 import type { Settings } from '../core/settings.ts';
 import type { Axis, Layout } from '../formats/index.ts';
+import { samplesInPlane } from '../formats/samples.ts';
 import { divide, type Span } from './tiles.ts';
 
 /** More frames waste less on the halo, but take more memory and make a preview wait longer. */
-const SLAB_FRAMES = 12;
+const SLAB_FRAMES = { fewest: 4, usual: 12, perHaloFrame: 6 };
+/** What a slab's own frames may hold, unless they are the fewest. */
+const SLAB_SAMPLES = 2 ** 26;
 
 /** Pages that the file does not explain are whatever the user says they are. */
 const CANDIDATES: Record<Settings['across'], readonly Axis['name'][]> = {
@@ -59,14 +62,24 @@ export interface SlabPlan {
 
 /** Cuts a stack into slabs that are anchored to it, like tiles to a picture. */
 export class Slabs {
+  readonly count: number;
+  /** The most planes that one slab reads. */
+  readonly depth: number;
+  private readonly planeCount: number;
   private readonly spans: readonly Span[];
 
   constructor(
-    private readonly planeCount: number,
+    layout: Layout,
     private readonly axis: Stride,
     private readonly frameHalo: number,
   ) {
-    this.spans = divide(axis.size, Math.ceil(axis.size / SLAB_FRAMES));
+    const { fewest, usual, perHaloFrame } = SLAB_FRAMES;
+    const wanted = Math.max(usual, perHaloFrame * frameHalo);
+    const fitting = Math.max(Math.floor(SLAB_SAMPLES / samplesInPlane(layout)), fewest);
+    this.spans = divide(axis.size, Math.ceil(axis.size / Math.min(wanted, fitting)));
+    this.planeCount = layout.planeCount;
+    this.count = (layout.planeCount / axis.size) * this.spans.length;
+    this.depth = Math.min(Math.ceil(axis.size / this.spans.length) + 2 * frameHalo, axis.size);
   }
 
   around(plane: number): SlabPlan {

@@ -1,7 +1,14 @@
 import type { Rect, Size } from '../core/planes.ts';
 
-export const TILE_SIDE = 512;
+const TILE_SIDE = 512;
+/** The pixels of a tile over all the frames of its slab, which bound a thread's memory. */
+const TILE_PIXELS = 2 ** 22;
 const ALIGNMENT = 8;
+
+/** The longest side of a tile that is `frames` deep. */
+export function tileSideFor(frames: number): number {
+  return Math.min(TILE_SIDE, Math.floor(Math.sqrt(TILE_PIXELS / frames) / ALIGNMENT) * ALIGNMENT);
+}
 
 /** Near-equal tiles, row after row. They depend on the size alone, and so does the result. */
 export function tileGrid({ width, height }: Size, side = TILE_SIDE): Rect[] {

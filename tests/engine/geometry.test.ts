@@ -8,13 +8,18 @@ import {
   positionOn,
   Slabs,
 } from '../../src/engine/stack.ts';
-import { tileGrid } from '../../src/engine/tiles.ts';
+import { tileGrid, tileSideFor } from '../../src/engine/tiles.ts';
 
 const seeded = { seed: 1, numRuns: 200 };
 
-function stack(sizes) {
+function stack(sizes, frame = { width: 512, height: 512 }) {
   const axes = Object.entries(sizes).map(([name, size]) => ({ name, size }));
-  return { axes, planeCount: axes.reduce((count, { size }) => count * size, 1) };
+  return {
+    ...frame,
+    samplesPerPixel: 1,
+    axes,
+    planeCount: axes.reduce((count, { size }) => count * size, 1),
+  };
 }
 
 describe('the tile grid', () => {
@@ -60,19 +65,38 @@ describe('slabs', () => {
     const holds = (names, c, z, t, halo) => {
       const layout = stack(Object.fromEntries(names.map((name) => [name, { c, z, t }[name]])));
       const time = helpingAxis(layout, 't');
-      const slabs = new Slabs(layout.planeCount, time, halo);
+      const slabs = new Slabs(layout, time, halo);
       const owned = [...slabs].flatMap(({ own }) => own).sort((a, b) => a - b);
       expect(owned).toEqual(Array.from({ length: layout.planeCount }, (_, plane) => plane));
+      expect([...slabs]).toHaveLength(slabs.count);
       for (const { own, read } of slabs) {
         const [first, last] = [own[0], own.at(-1)].map((plane) => positionOn(time, plane));
         const [from, to] = [Math.max(first - halo, 0), Math.min(last + halo, t - 1)];
         const at = (_, i) => own[0] + (from + i - first) * time.step;
         expect(read).toEqual(Array.from({ length: to - from + 1 }, at));
-        expect(own.length).toBeLessThanOrEqual(12);
+        expect(read.length).toBeLessThanOrEqual(slabs.depth);
         expect(own.map((plane) => slabs.around(plane).own)).toEqual(own.map(() => own));
       }
     };
     fc.assert(fc.property(order, size(3), size(3), size(90), size(4), holds), seeded);
+  });
+
+  it.each([2, 3, 4])(
+    'spend at most a third more on a halo of %i, in tiles of one volume',
+    (halo) => {
+      const layout = stack({ t: 720 });
+      const slabs = new Slabs(layout, helpingAxis(layout, 't'), halo);
+      expect([...slabs].flatMap(({ read }) => read).length).toBeLessThanOrEqual(960);
+      expect(tileSideFor(slabs.depth) ** 2 * slabs.depth).toBeLessThanOrEqual(16 * 512 ** 2);
+    },
+  );
+
+  it.each([
+    [2048, 16],
+    [8000, 4],
+  ])('of frames %i pixels square clean %i at a time', (side, frames) => {
+    const layout = stack({ t: 480 }, { width: side, height: side });
+    expect(new Slabs(layout, helpingAxis(layout, 't'), 4).around(100).own).toHaveLength(frames);
   });
 
   it("find a channel's planes wherever its axis lies", () => {

@@ -220,6 +220,17 @@ describe('a stack', () => {
     );
   });
 
+  it('of 8 bits refuses the noise of 16', async () => {
+    const document = await openIn(
+      startEngine(),
+      await writeNoisy(join(scratch(), 'a.tif'), { planes: 2 }),
+    );
+    const noise = [{ version: 1, kind: 'white', range: { low: 100, high: 4000 }, sigma: 90 }];
+    expect(() => document.render({ ...recipeWith({ sigma: undefined }), noise })).toThrow(
+      /more bits/,
+    );
+  });
+
   it('says so when the axis asked for is not there', async () => {
     const layout = { ...size, axes: axesOf({ z: 2 }) };
     const path = await writePlanes(
