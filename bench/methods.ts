@@ -1,7 +1,6 @@
 import { costLimit, PUBLISHED } from './support/published.ts';
 import { check } from './support/report.ts';
-import { mean, psnr } from './support/scores.ts';
-import { methodFlags, runCases, runTrial } from './support/trial.ts';
+import { costOn, meanPsnr, methodFlags, runTrial } from './support/trial.ts';
 import { costInput, timeYardstick, YARDSTICK_SIGMA } from './support/yardstick.ts';
 
 /** Published against measured, and the cost, of the methods named, or else of all. */
@@ -11,9 +10,9 @@ export async function run(named: string[]): Promise<void> {
   for (const method of methods) {
     for (const figure of PUBLISHED.filter((one) => one.method === method)) {
       const { data, only, sigma, decibels, allowance = 0.15, flags = [] } = figure;
-      const { cases } = await runTrial(figure, [...methodFlags(method), ...flags]);
+      const outcome = await runTrial(figure, [...methodFlags(method), ...flags]);
       const label = `${method}: ${(only ?? data).join(', ')}${sigma ? `, σ ${sigma}` : ''} (${decibels})`;
-      check(label, mean(cases.map(({ result, truth }) => psnr(result, truth))), {
+      check(label, meanPsnr(outcome), {
         atLeast: decibels - allowance,
       });
     }
@@ -30,5 +29,5 @@ export async function run(named: string[]): Promise<void> {
 async function costOf(method: string): Promise<number> {
   const noisy = await costInput(undefined, costLimit(method) > 100 ? 384 : 1024);
   const flags = [...methodFlags(method), '--sigma', `${YARDSTICK_SIGMA}`];
-  return (await runCases([{ name: 'cost', noisy, truth: noisy }], flags)).cost;
+  return costOn(noisy, flags);
 }

@@ -1,8 +1,15 @@
 import { parseArgs } from 'node:util';
 import { dataPath, type Image, readImage, tiled, withNoise } from './support/images.ts';
 import { check, note } from './support/report.ts';
-import { mean, psnr } from './support/scores.ts';
-import { type Case, loadCases, methodFlags, type Outcome, runCases } from './support/trial.ts';
+import { mean } from './support/scores.ts';
+import {
+  type Case,
+  loadCases,
+  meanPsnr,
+  methodFlags,
+  type Outcome,
+  runCases,
+} from './support/trial.ts';
 
 const SIGMA = 20;
 const ALONE = ['--across', 'none'];
@@ -28,26 +35,24 @@ export async function run(args: string[]): Promise<void> {
 type Clean = (cases: readonly Case[], flags?: readonly string[]) => Promise<Outcome>;
 
 const videos = (): Promise<Case[]> => loadCases({ data: ['video'], sigma: SIGMA });
-const score = ({ cases }: Outcome): number =>
-  mean(cases.map(({ result, truth }) => psnr(result, truth)));
 
 async function video(clean: Clean): Promise<void> {
   const cases = await videos();
   const [across, alone] = [await clean(cases), await clean(cases, ALONE)];
-  note('Video, frame by frame, dB', score(alone));
-  check('Video, gain across frames, dB', score(across) - score(alone), { atLeast: 1.5 });
+  note('Video, frame by frame, dB', meanPsnr(alone));
+  check('Video, gain across frames, dB', meanPsnr(across) - meanPsnr(alone), { atLeast: 1.5 });
   check('Video, cost across frames over frame by frame', across.cost / alone.cost, { atMost: 3 });
 }
 
 async function videoMethods(cleanBy: (method: string) => Clean): Promise<void> {
   const cases = await videos();
-  let toBeat = score(await cleanBy('balanced')(cases, ALONE));
+  let toBeat = meanPsnr(await cleanBy('balanced')(cases, ALONE));
   note('Video, balanced, frame by frame, dB', toBeat);
   for (const method of ['vidosat', 'salt']) {
     const outcome = await cleanBy(method)(cases);
-    check(`Video, ${method}, dB`, score(outcome), { atLeast: toBeat });
+    check(`Video, ${method}, dB`, meanPsnr(outcome), { atLeast: toBeat });
     note(`Video, ${method}, CPU µs a pixel`, outcome.cost * 1e6);
-    toBeat = score(outcome);
+    toBeat = meanPsnr(outcome);
   }
 }
 
@@ -57,7 +62,7 @@ async function still(clean: Clean): Promise<void> {
       noisyCase(name, await stackOf(name, 9)),
     ),
   );
-  const gain = score(await clean(cases)) - score(await clean(cases, ALONE));
+  const gain = meanPsnr(await clean(cases)) - meanPsnr(await clean(cases, ALONE));
   check('Nine copies of a still picture, gain, dB', gain, { atLeast: 3.5 });
 }
 

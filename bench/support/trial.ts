@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { dataPath, type Image, readImage, toEightBits, withNoise, writeImage } from './images.ts';
 import { inScratchFolder, kindred } from './process.ts';
+import { mean, psnr } from './scores.ts';
 
 /** Pictures to clean through the command line. */
 export interface Trial {
@@ -68,12 +69,22 @@ export async function runTrial(trial: Trial, flags: readonly string[]): Promise<
 }
 
 export function runCases(cases: readonly Case[], flags: readonly string[]): Promise<Outcome> {
+  return runThrough(
+    cases,
+    (inputs, outputs) => kindred('denoise', inputs, '-o', outputs, ...flags).cpu,
+  );
+}
+
+/** Cleans a folder of TIFFs into a new one, and tells the CPU seconds that it took. */
+export type Cleaner = (inputs: string, outputs: string) => number;
+
+export function runThrough(cases: readonly Case[], cleaner: Cleaner): Promise<Outcome> {
   return inScratchFolder(async (folder) => {
     const [inputs, outputs] = [join(folder, 'in'), join(folder, 'out')];
     mkdirSync(inputs);
     for (const [index, { noisy }] of cases.entries())
       await writeImage(noisy, join(inputs, `${index}.tif`));
-    const { cpu } = kindred('denoise', inputs, '-o', outputs, ...flags);
+    const cpu = cleaner(inputs, outputs);
     const results = await Promise.all(
       cases.map((_, index) => readImage(join(outputs, `${index}.tif`))),
     );
@@ -91,4 +102,14 @@ export function runCases(cases: readonly Case[], flags: readonly string[]): Prom
 /** `--preset` or `--method`, whichever names this id. */
 export function methodFlags(id: string): string[] {
   return [['fast', 'balanced', 'best'].includes(id) ? '--preset' : '--method', id];
+}
+
+/** The mean PSNR of an outcome's results. */
+export function meanPsnr({ cases }: Outcome): number {
+  return mean(cases.map(({ result, truth }) => psnr(result, truth)));
+}
+
+/** The CPU seconds for each pixel that `kindred denoise` takes on one picture. */
+export async function costOn(noisy: Image, flags: readonly string[]): Promise<number> {
+  return (await runCases([{ name: 'cost', noisy, truth: noisy }], flags)).cost;
 }

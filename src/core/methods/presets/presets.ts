@@ -5,7 +5,7 @@ import { runStages } from './stages.ts';
 
 function preset(
   id: keyof typeof FOR_PICTURES,
-  about: Pick<Method, 'title' | 'summary' | 'halo'>,
+  about: Pick<Method, 'title' | 'summary' | 'cost' | 'halo'>,
 ): Method {
   return {
     id,
@@ -22,17 +22,20 @@ function preset(
 export const fast = preset('fast', {
   title: 'Fast',
   summary: 'For large batches: most of the gain, in a third of the time.',
+  cost: 0.4,
   halo: 8,
 });
 
 export const balanced = preset('balanced', {
   title: 'Balanced',
   summary: 'The default: clean enough for almost everything, and quick.',
+  cost: 1,
   halo: 16,
 });
 
 export const best = preset('best', {
   title: 'Best',
   summary: 'For the few pictures that matter most: a little cleaner, and much slower.',
+  cost: 14,
   halo: 24,
 });

@@ -81,24 +81,25 @@ function visitUncovered(
   const bottom = origin.y + Math.min(wanted.y + wanted.height + reach, weights.height - size);
   const grids = Math.log2(margin) + 1;
 
+  const visitRow = (cell: number, cellY: number, z: number): void => {
+    const rowSeed = scramble(cellY * 128 + cell) | 0;
+    for (let cellX = left & -cell; cellX < right; cellX += cell) {
+      const hash = scramble((rowSeed + cellX) | 0) | 0;
+      const pictureX = cellX + (hash & (cell - 1));
+      const pictureY = cellY + ((hash >> 8) & (cell - 1));
+      if (pictureX < left || pictureX >= right || pictureY < top || pictureY >= bottom) continue;
+      const x = pictureX - origin.x + margin;
+      const y = pictureY - origin.y + margin;
+      if (weights.get(x, y, z) < coverage) visit({ x, y, z });
+    }
+  };
   for (let frame = 0; frame < wanted.depth; frame++) {
-    const z = wanted.z + frame;
-    for (let grid = 0, cell = margin; grid < grids; grid++, cell /= 2) {
+    for (let grid = 0, cell = margin; grid < grids; grid++, cell >>= 1) {
       for (let cellY = top & -cell; cellY < bottom; cellY += cell) {
         progress.report(
           (frame + (grid + Math.max(cellY - top, 0) / (bottom - top)) / grids) / wanted.depth,
         );
-        const rowSeed = scramble(cellY * 128 + cell);
-        for (let cellX = left & -cell; cellX < right; cellX += cell) {
-          const hash = scramble((rowSeed + cellX) | 0);
-          const pictureX = cellX + (hash & (cell - 1));
-          const pictureY = cellY + ((hash >> 8) & (cell - 1));
-          if (pictureX < left || pictureX >= right || pictureY < top || pictureY >= bottom)
-            continue;
-          const x = pictureX - origin.x + margin;
-          const y = pictureY - origin.y + margin;
-          if (weights.get(x, y, z) < coverage) visit({ x, y, z });
-        }
+        visitRow(cell, cellY, wanted.z + frame);
       }
     }
   }

@@ -1,0 +1,94 @@
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { type Mark, plotQualityAgainstCost } from './support/plot.ts';
+import { kindred, timed } from './support/process.ts';
+import { median } from './support/scores.ts';
+import { type Cleaner, loadCases, meanPsnr, methodFlags, runThrough } from './support/trial.ts';
+import {
+  costInput,
+  timeYardstick,
+  YARDSTICK_SIGMA,
+  yardstickArguments,
+} from './support/yardstick.ts';
+
+const SCRIPT = fileURLToPath(new URL('../bench/peers/peer.py', import.meta.url));
+const SIGMA = `${YARDSTICK_SIGMA}`;
+
+interface Entrant extends Pick<Mark, 'label' | 'isOurs'> {
+  readonly cleaner: Cleaner;
+  /** Of the picture that it is timed on, if the yardstick's would take too long. */
+  readonly side?: number;
+  readonly needsEightBits?: boolean;
+}
+
+/** The presets beside their peers, on Set12. `--plot <file>` draws quality against cost, as SVG. */
+export async function run(args: string[]): Promise<void> {
+  const { values } = parseArgs({ args, options: { plot: { type: 'string' } } });
+  const entrants: Entrant[] = [
+    ...['fast', 'balanced', 'best'].map(ours),
+    { label: 'ffmpeg nlmeans', isOurs: false, cleaner: ffmpeg, needsEightBits: true },
+    peer('opencv', 'OpenCV NL-means'),
+    peer('avx2-bm3d-8', 'AVX2 BM3D, step 8'),
+    peer('avx2-bm3d-4', 'AVX2 BM3D, step 4'),
+    peer('avx2-bm3d-3', 'AVX2 BM3D, step 3'),
+    { ...peer('pypi-bm3d', 'PyPI bm3d'), side: 512 },
+  ];
+  const marks: Mark[] = [];
+  console.log(`${'Set12, σ 25'.padEnd(24)}      dB  yardsticks`);
+  for (const entrant of entrants) {
+    const mark = { ...entrant, decibels: await qualityOf(entrant), cost: await costOf(entrant) };
+    console.log(
+      mark.label.padEnd(24) +
+        mark.decibels.toFixed(2).padStart(8) +
+        mark.cost.toFixed(2).padStart(12),
+    );
+    marks.push(mark);
+  }
+  if (values.plot) writeFileSync(values.plot, plotQualityAgainstCost(marks));
+}
+
+async function qualityOf({ cleaner, needsEightBits }: Entrant): Promise<number> {
+  const cases = await loadCases({
+    data: ['set12'],
+    sigma: YARDSTICK_SIGMA,
+    clipped: needsEightBits,
+  });
+  return meanPsnr(await runThrough(cases, cleaner));
+}
+
+/** In yardsticks. What is quick is run three times. */
+async function costOf({ cleaner, side }: Entrant): Promise<number> {
+  const noisy = await costInput(undefined, side);
+  const costs: number[] = [];
+  do {
+    const { cost } = await runThrough([{ name: 'cost', noisy, truth: noisy }], cleaner);
+    costs.push(cost / (await timeYardstick()));
+  } while (costs.length < 3 && costs[0] < 3);
+  return median(costs);
+}
+
+function ours(id: string): Entrant {
+  const cleaner: Cleaner = (inputs, outputs) =>
+    kindred('denoise', inputs, '-o', outputs, ...methodFlags(id), '--sigma', SIGMA).cpu;
+  return { label: id, isOurs: true, cleaner };
+}
+
+/** It is charged for its filter alone, and not for starting Python or for files. */
+function peer(name: string, label: string): Entrant {
+  const python = process.env.KINDRED_PEERS_PYTHON ?? 'python3';
+  const cleaner: Cleaner = (inputs, outputs) =>
+    Number(execFileSync(python, [SCRIPT, name, SIGMA, inputs, outputs], { encoding: 'utf8' }));
+  return { label, isOurs: false, cleaner };
+}
+
+function ffmpeg(inputs: string, outputs: string): number {
+  mkdirSync(outputs);
+  return readdirSync(inputs).reduce(
+    (seconds, name) =>
+      seconds + timed('ffmpeg', yardstickArguments(join(inputs, name), join(outputs, name))).cpu,
+    0,
+  );
+}

@@ -1,0 +1,80 @@
+import { scaleLinear, scaleLog } from 'd3-scale';
+
+export interface Mark {
+  readonly label: string;
+  readonly isOurs: boolean;
+  readonly decibels: number;
+  /** In yardsticks. */
+  readonly cost: number;
+}
+
+const [WIDTH, HEIGHT] = [720, 440];
+const FRAME = { left: 60, right: WIDTH - 24, top: 24, bottom: HEIGHT - 52 };
+const COLOURS = { ours: '#c2410c', peers: '#475569', grid: '#e2e8f0' };
+
+/** An SVG of PSNR against cost, with a line through our own marks. */
+export function plotQualityAgainstCost(marks: readonly Mark[]): string {
+  const around = (values: number[]): number[] => [Math.min(...values), Math.max(...values)];
+  const [lowest, highest] = around(marks.map(({ decibels }) => decibels));
+  const x = scaleLog(around(marks.map(({ cost }) => cost)), [FRAME.left, FRAME.right]).nice();
+  const y = scaleLinear([lowest - 0.1, highest + 0.1], [FRAME.bottom, FRAME.top]).nice(6);
+  const costs = x.ticks().filter((cost) => /^[0.]*[13]0*$/.test(`${cost}`));
+  const line = marks
+    .filter(({ isOurs }) => isOurs)
+    .map(({ cost, decibels }) => `${x(cost).toFixed(1)},${y(decibels).toFixed(1)}`);
+  const grid = { stroke: COLOURS.grid };
+
+  const parts = [
+    element('rect', { width: WIDTH, height: HEIGHT, fill: 'white' }),
+    ...costs.flatMap((cost) => [
+      element('line', { ...grid, x1: x(cost), x2: x(cost), y1: FRAME.top, y2: FRAME.bottom }),
+      element('text', { x: x(cost), y: FRAME.bottom + 18, 'text-anchor': 'middle' }, `${cost}`),
+    ]),
+    ...y
+      .ticks(6)
+      .flatMap((level) => [
+        element('line', { ...grid, x1: FRAME.left, x2: FRAME.right, y1: y(level), y2: y(level) }),
+        element(
+          'text',
+          { x: FRAME.left - 8, y: y(level) + 4, 'text-anchor': 'end' },
+          level.toFixed(1),
+        ),
+      ]),
+    element(
+      'text',
+      { x: WIDTH / 2, y: HEIGHT - 12, 'text-anchor': 'middle' },
+      'CPU time, in yardsticks',
+    ),
+    element(
+      'text',
+      { transform: `translate(16 ${HEIGHT / 2}) rotate(-90)`, 'text-anchor': 'middle' },
+      'PSNR on Set12 at σ = 25, in dB',
+    ),
+    element('polyline', { points: line.join(' '), fill: 'none', stroke: COLOURS.ours }),
+    ...marks.flatMap(({ label, isOurs, cost, decibels }) => {
+      const fill = isOurs ? COLOURS.ours : COLOURS.peers;
+      const place = isOurs
+        ? { x: x(cost), y: y(decibels) - 11, 'text-anchor': 'middle', 'font-weight': 'bold' }
+        : { x: x(cost) + 9, y: y(decibels) + 4 };
+      return [
+        element('circle', { cx: x(cost), cy: y(decibels), r: 4.5, fill }),
+        element('text', { ...place, fill }, label),
+      ];
+    }),
+  ];
+  const svg = {
+    xmlns: 'http://www.w3.org/2000/svg',
+    viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
+    fill: COLOURS.peers,
+    'font-family': 'sans-serif',
+    'font-size': 13,
+  };
+  return `${element('svg', svg, `\n${parts.join('\n')}\n`)}\n`;
+}
+
+function element(name: string, attributes: Record<string, string | number>, content = ''): string {
+  const pairs = Object.entries(attributes).map(
+    ([key, value]) => `${key}="${typeof value === 'number' ? Number(value.toFixed(1)) : value}"`,
+  );
+  return `<${name} ${pairs.join(' ')}>${content}</${name}>`;
+}
