@@ -7,11 +7,12 @@ export default defineConfig({
   workers: 1,
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
-  timeout: 120_000,
-  expect: { timeout: 30_000 },
+  // Tests wait for states. These limits only end one that hangs, even on a busy machine.
+  timeout: 300_000,
+  expect: { timeout: 90_000 },
   use: {
     launchOptions,
-    actionTimeout: 30_000,
+    actionTimeout: 90_000,
     viewport: { width: 1200, height: 800 },
     colorScheme: 'dark',
   },

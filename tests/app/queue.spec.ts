@@ -56,35 +56,30 @@ test('saves a folder, each file its own way, and goes on past a failure', async 
 });
 
 test('shows progress and time left, pauses, resumes and cancels', async ({ app, page }) => {
-  const names = Array.from({ length: 40 }, (_, index) => `${index + 10}.tif`);
-  for (const name of names) await writePhoto(app.path(name), { width: 64, height: 64 });
-  await app.start(...names);
+  // The first is soon saved. The second is far more than this test will wait for.
+  await writePhoto(app.path('a.tif'), { width: 16, height: 16 });
+  await writePhoto(app.path('b.tif'), { width: 16384, height: 64 });
+  await app.start('a.tif', 'b.tif');
   await app.button('Advanced').click();
   await app.select('Method', 'KWFM');
   await app.button('Apply to All').click();
   await app.button('Save All').click();
   const status = page.getByRole('contentinfo');
   await expect(status).toContainText(/Saving · \d+% · .+ left/);
+  await expect(row(app, 'a.tif')).toContainText('Saved');
 
   await app.button('Pause').click();
   await expect(status).toContainText('Paused');
-  const results = async () => (await readdir(app.folder)).filter((name) => !names.includes(name));
-  const finished = async () => (await results()).filter((name) => !name.startsWith('.')).length;
-  // The files under way are finished, and then nothing more happens.
-  const progress = page.getByRole('progressbar', { name: 'Saving' });
-  const isStill = async () => {
-    const before = await progress.getAttribute('aria-valuenow');
-    await page.waitForTimeout(700);
-    return before === (await progress.getAttribute('aria-valuenow'));
-  };
-  await expect.poll(isStill).toBe(true);
-  const whenPaused = await finished();
+  const progress = page.getByRole('progressbar', { name: 'b.tif' });
+  const percent = async () => Number(await progress.getAttribute('aria-valuenow'));
+  const whenPaused = await percent();
   await app.button('Resume').click();
-  await expect.poll(finished).toBeGreaterThan(whenPaused);
+  await expect(status).toContainText('Saving');
+  await expect.poll(percent).toBeGreaterThan(whenPaused);
 
   await app.button('Cancel saving').click();
-  await expect(app.notices).toContainText(/Saved \d+ of 40, \d+ cancelled/);
-  await expect(app.notices).toContainText(`Saved ${(await results()).length} of 40`);
+  await expect(app.notices).toContainText('Saved 1 of 2, 1 cancelled');
+  expect((await readdir(app.folder)).sort()).toEqual(['a-denoised.tif', 'a.tif', 'b.tif']);
 });
 
 test('takes dropped files and folders', async ({ app, page }) => {

@@ -190,10 +190,14 @@ describe('a job', () => {
     const client = await startSlowJob();
     const { start, stop } = api.powerSaveBlocker;
     expect(start).toHaveBeenCalledExactlyOnceWith('prevent-app-suspension');
+    const { FileBatch } = await import('../../src/engine/batch.ts');
+    const [pause, resume] = ['pause', 'resume'].map((name) => vi.spyOn(FileBatch.prototype, name));
     await client.ask('setPaused', { isPaused: true });
+    expect(pause).toHaveBeenCalledOnce();
     expect(window.setProgressBar.mock.lastCall[1]).toEqual({ mode: 'paused' });
     expect(stop).toHaveBeenCalledExactlyOnceWith(0);
     await client.ask('setPaused', { isPaused: false });
+    expect(resume).toHaveBeenCalledOnce();
     await client.ask('cancel', {});
     expect(window.setProgressBar).toHaveBeenLastCalledWith(-1);
     expect([start.mock.calls.length, stop.mock.calls.length]).toEqual([2, 2]);

@@ -24,6 +24,9 @@ export interface Parts {
   readonly emit: Emit;
 }
 
+/** However many files are under way, so that the window is not flooded. */
+const REPORT_MILLISECONDS = 250;
+
 /** Saves one picture or the whole queue, one job at a time. */
 export class Saver {
   private readonly parts: Parts;
@@ -31,6 +34,7 @@ export class Saver {
   private batch?: Batch;
   /** One for each file that is being saved or waits its turn. */
   private readonly cancellers = new Map<number, AbortController>();
+  private readonly underWay = new Map<number, Progress>();
   private running: Promise<unknown> = Promise.resolve();
 
   constructor(parts: Parts) {
@@ -146,9 +150,11 @@ export class Saver {
   private async run<Result>(kind: Job['kind'], work: () => Promise<Result>): Promise<Result> {
     this.checkIdle();
     this.report({ kind, fraction: 0, isPaused: false });
+    const reporting = setInterval(() => this.showProgress(), REPORT_MILLISECONDS);
     try {
       return await (this.running = work());
     } finally {
+      clearInterval(reporting);
       this.batch = undefined;
       this.report(null);
     }
@@ -167,14 +173,7 @@ export class Saver {
     const canceller = new AbortController();
     this.cancellers.set(id, canceller);
     state.setStatus(id, { state: 'waiting' });
-    let shown = -1;
-    const onProgress = (progress: Progress): void => {
-      const percent = Math.floor(100 * progress.fraction);
-      if (percent === shown) return;
-      shown = percent;
-      state.setStatus(id, { state: 'working', fraction: progress.fraction });
-      if (this.job) this.report({ ...this.job, ...(this.batch?.progress() ?? progress) });
-    };
+    const onProgress = (progress: Progress): void => void this.underWay.set(id, progress);
     const status = await save({ signal: canceller.signal, onProgress }).then<Status, Status>(
       (saved) => ({ state: 'saved', ...saved }),
       (error) =>
@@ -183,8 +182,17 @@ export class Saver {
           : { state: 'failed', message: describeFailure(input.path, error) },
     );
     this.cancellers.delete(id);
+    this.underWay.delete(id);
     state.setStatus(id, status, item.recipe);
     return status;
+  }
+
+  private showProgress(): void {
+    for (const [id, { fraction }] of this.underWay) {
+      this.parts.state.setStatus(id, { state: 'working', fraction });
+    }
+    const [only] = this.underWay.values();
+    if (this.job) this.report({ ...this.job, ...(this.batch?.progress() ?? only) });
   }
 
   private report(job: Job | null): void {
