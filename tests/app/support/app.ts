@@ -42,6 +42,14 @@ export class App {
     return this.viewer.getByRole('application');
   }
 
+  get captions() {
+    return this.viewer.locator('.captions');
+  }
+
+  get settings() {
+    return this.page.getByRole('complementary', { name: 'Settings' });
+  }
+
   get notices() {
     return this.page.getByRole('region', { name: 'Notices' });
   }
