@@ -10,8 +10,8 @@ import { createEngine } from '../src/engine/index.ts';
 import { createPicture, openPicture, writePicture } from '../src/formats/index.ts';
 import { serve } from '../src/server/index.ts';
 import { launchOptions } from '../tests/app/support/browser.ts';
+import { check, note } from './support/report.ts';
 
-const FIRST_TILE_SHARE = 0.05;
 const PANNING_SECONDS = 8;
 const IDLE_WINDOW_MILLISECONDS = 50;
 const IDLE_CORES = 0.25;
@@ -27,31 +27,25 @@ export async function run(args: string[]): Promise<void> {
     const path = join(folder, 'photo.tif');
     await writeLargePhoto(path, megapixels);
     const { decoding, exporting, tile } = await timeExport(path, join(folder, '.out.tif'));
-    console.log(`${megapixels} megapixels: export ${exporting.toFixed(1)} s, decoding aside`);
+    note(`export of ${megapixels} megapixels, decoding aside (s)`, exporting);
+    note('one tile (s)', tile);
 
     const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
     await page.goto(server.url);
     const first = (await timeFirstTile(page)) - decoding;
-    const share = `${((100 * first) / exporting).toFixed(1)}% of the export`;
-    report(`first tile ${first.toFixed(2)} s, ${share}`, first <= FIRST_TILE_SHARE * exporting);
+    note('first tile on screen, decoding aside (s)', first);
+    check('first tile, % of the export', (100 * first) / exporting, { atMost: 5 });
 
     const long = await longTasksWhilePanning(page);
-    report(`tasks over 50 ms while panning: ${long.join(', ') || 'none'}`, long.length === 0);
+    check('tasks over 50 ms while panning', long.length, { atMost: 0 }, 0);
+    if (long.length > 0) note('the longest (ms)', Math.max(...long), 0);
 
     const stop = await timeCancelling(page);
-    report(
-      `cores free ${stop.toFixed(2)} s after cancelling; a tile ${tile.toFixed(2)} s`,
-      stop <= tile,
-    );
+    check('from cancelling to idle cores, in tiles', stop / tile, { atMost: 1 });
   } finally {
     await Promise.all([browser.close(), server.close()]);
     await rm(folder, { recursive: true });
   }
-}
-
-function report(figure: string, isMet: boolean): void {
-  console.log(`${isMet ? 'met   ' : 'MISSED'}  ${figure}`);
-  if (!isMet) process.exitCode = 1;
 }
 
 /** The sample, repeated, as a 16-bit TIFF of 3 by 2. */
@@ -104,7 +98,7 @@ async function timeFirstTile(page: Page): Promise<number> {
     await until('.viewer canvas[width]');
     document.body.dispatchEvent(new KeyboardEvent('keydown', { key: '1' }));
     await until('[aria-label^="Zoom 100%"]');
-    await until('[aria-label=Preview]:not([aria-valuenow="0"]), .viewer[aria-busy=false]');
+    await until('.viewer[data-has-result=true]');
     await new Promise(requestAnimationFrame);
     return (performance.now() - started) / 1000;
   });

@@ -9,6 +9,7 @@ import { THEMES } from './model.ts';
 const whole = z.int().nonnegative();
 const id = whole;
 const ids = z.array(id).readonly();
+const channels = z.array(whole).readonly();
 const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
 const path = z.string().regex(/^[^\0]+$/);
 const fileName = z.string().regex(/^(?!\.\.?$)[^/\\\0]+$/);
@@ -88,11 +89,13 @@ export const REQUESTS = {
     /** Reduce from a few of the samples: enough for a thumbnail. */
     isRough: z.boolean().optional(),
   }).gives<Bitmap & { seconds: number }>(),
+  /** How far the cleaning of `rect` has come, from 0 to 1. It starts none. */
+  progress: takes({ id, frame: whole, channels, recipe, rect }).gives<number>(),
   /** The values along a line, for each component of these channels: cleaned, given a recipe. */
   trace: takes({
     id,
     frame: whole,
-    channels: z.array(whole).readonly(),
+    channels,
     recipe: recipe.optional(),
     from: point,
     to: point,

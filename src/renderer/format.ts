@@ -15,6 +15,10 @@ export function formatDuration(seconds: number): string {
   return minutes < 90 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
+export function formatTimeLeft(seconds?: number): string | undefined {
+  return seconds ? `${formatDuration(Math.ceil(seconds))} left` : undefined;
+}
+
 export function formatLength(length: number, unit: string): string {
   return `${formatValue(length)} ${/^(microns?|um)$/.test(unit) ? 'µm' : unit}`;
 }

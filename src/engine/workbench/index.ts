@@ -164,6 +164,7 @@ export class Workbench {
     tiles: ({ id, recipe }) => this.shelf.use(id, (picture) => picture.tiles(recipe)),
     histogram: (asked, signal) => this.shelf.use(asked.id, (it) => it.histogram(asked, signal)),
     paint: (asked, signal) => this.shelf.use(asked.id, (picture) => picture.paint(asked, signal)),
+    progress: (asked) => this.shelf.use(asked.id, (picture) => picture.progress(asked)),
     trace: (asked, signal) => this.shelf.use(asked.id, (picture) => picture.trace(asked, signal)),
 
     saveAs: ({ id }) => this.saver.saveAs(id),

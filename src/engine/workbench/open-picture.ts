@@ -11,6 +11,7 @@ import {
   type PictureInfo,
   type Recipe,
   type Rect,
+  type RequestName,
 } from '../../protocol/index.ts';
 import type { Document, Rendering, Samples } from '../index.ts';
 import { Kept } from '../kept.ts';
@@ -22,10 +23,10 @@ import type { ColourTable } from './painter/colour-table.ts';
 import type { Painter } from './painter/index.ts';
 import type { PaintJob, Source } from './painter/paint.ts';
 
-type Asked<Name extends 'paint' | 'trace' | 'histogram'> = Omit<Input<Name>, 'id'>;
+type Asked<Name extends RequestName> = Omit<Input<Name>, 'id'>;
 
-/** Enough for the methods being compared, or for a few steps of undo. */
-const KEPT_RENDERINGS = 4;
+/** Enough for four methods being compared beside the one in use, or for a few steps of undo. */
+const KEPT_RENDERINGS = 6;
 const LARGEST_BITMAP = 4096;
 const THUMBNAIL_SIZE = 128;
 const LINGERING_MILLISECONDS = 40;
@@ -110,6 +111,16 @@ export class OpenPicture {
     return { ...(await this.painter.paint(job, signal)), seconds };
   }
 
+  async progress({ frame, channels, recipe, rect }: Asked<'progress'>): Promise<number> {
+    const rendering = await this.render(recipe);
+    const tiles = this.tilesUnder([rect], rendering);
+    const planes = await Promise.all(
+      channels.map((channel) => rendering.plane(this.channels.locate(channel, frame).plane)),
+    );
+    const fractions = planes.flatMap((plane) => tiles.map((tile) => plane.fractionOf(tile)));
+    return fractions.reduce((sum, fraction) => sum + fraction / fractions.length, 0);
+  }
+
   async thumbnail(signal: AbortSignal): Promise<Bitmap> {
     const { channels, firstFrame: frame, width, height } = await this.describe();
     const [{ range, lut }] = channels;
@@ -149,15 +160,19 @@ export class OpenPicture {
     signal: AbortSignal,
   ): Promise<{ samples: Samples; seconds: number }> {
     const rendering = await this.render(recipe);
-    const stored = rects.map((rect) => this.orientation.toStored(rect));
-    const tiles = rendering.tiles.flatMap((tile, index) =>
-      stored.some((rect) => overlaps(rect, tile)) ? [index] : [],
-    );
+    const tiles = this.tilesUnder(rects, rendering);
     const clean = await rendering.plane(plane);
     signal.throwIfAborted();
     await clean.clean(tiles, { signal: lingering(signal) });
     const seconds = tiles.reduce((sum, tile) => sum + clean.secondsFor(tile), 0);
     return { samples: clean.samples, seconds };
+  }
+
+  private tilesUnder(rects: readonly Rect[], { tiles }: Rendering): number[] {
+    const stored = rects.map((rect) => this.orientation.toStored(rect));
+    return tiles.flatMap((tile, index) =>
+      stored.some((rect) => overlaps(rect, tile)) ? [index] : [],
+    );
   }
 
   private alpha(): PaintJob['alpha'] {

@@ -3,6 +3,7 @@ import { Button } from 'react-aria-components';
 import type { OptionSpec, PictureInfo, Recipe, Settings } from '../../protocol/index.ts';
 import { run } from '../state/commands.ts';
 import { adjust, endGesture, setMethod } from '../state/editing.ts';
+import { methodOptions } from '../state/methods.ts';
 import { useWorkbench } from '../state/workbench.ts';
 import { NumberField } from '../widgets/NumberField.tsx';
 import { Select } from '../widgets/Select.tsx';
@@ -27,7 +28,12 @@ export function AdvancedControls(props: { recipe: Recipe; info?: PictureInfo }):
   );
   return (
     <>
-      <Select label="Method" value={settings.method} options={methods} onChange={setMethod} />
+      <Select
+        label="Method"
+        value={settings.method}
+        options={methodOptions(methods)}
+        onChange={setMethod}
+      />
       <p>{method?.summary}</p>
       {paper && (
         <p className="hint quoted">

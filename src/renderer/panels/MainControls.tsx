@@ -2,6 +2,7 @@ import { Redo2, RotateCcw, Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { DEFAULT_SETTINGS, MAXIMUM, type Settings } from '../../protocol/index.ts';
 import { adjust, endGesture, setMethod, useHistories } from '../state/editing.ts';
+import { isSlow } from '../state/methods.ts';
 import { useWorkbench } from '../state/workbench.ts';
 import { CommandButton } from '../widgets/IconButton.tsx';
 import { Segmented } from '../widgets/Segmented.tsx';
@@ -38,7 +39,11 @@ export function MainControls(props: { settings: Settings; hasColour: boolean }):
           options={methods.filter(({ kind }) => kind === 'preset')}
           onChange={setMethod}
         />
-        {method?.kind === 'published' && <p className="hint">Using {method.title}.</p>}
+        {method?.kind === 'published' && (
+          <p className="hint">
+            Using {method.title}.{isSlow(method) && ' It is slow: zoom in to see a part sooner.'}
+          </p>
+        )}
         <Amount name="strength" label="Strength" settings={settings} />
         {hasColour && <Amount name="chroma" label="Colour noise" settings={settings} />}
         <Amount name="grain" label="Keep grain" settings={settings} />

@@ -1,20 +1,22 @@
 import type { ReactNode } from 'react';
 import type { Item } from '../../protocol/index.ts';
 import { usePicture } from '../state/picture.ts';
+import { useView } from '../state/view.ts';
 import { Section } from '../widgets/Section.tsx';
 import { AdvancedControls } from './AdvancedControls.tsx';
+import { Amplification } from './Amplification.tsx';
 import { DisplayControls } from './DisplayControls.tsx';
 import { FileFacts } from './FileFacts.tsx';
 import { MainControls } from './MainControls.tsx';
-import { ModeControls } from './ModeControls.tsx';
 import { NoiseSummary } from './NoiseSummary.tsx';
 
 export function SidePanel({ item: { recipe } }: { item: Item }): ReactNode {
   const picture = usePicture((state) => state.picture);
+  const showsRemoved = useView((state) => state.mode === 'removed');
   const info = picture?.info;
   return (
     <aside className="side-panel" aria-label="Settings">
-      <ModeControls />
+      {showsRemoved && <Amplification />}
       <MainControls settings={recipe.settings} hasColour={info?.isColour ?? true} />
       {picture && (
         <>

@@ -1,14 +1,14 @@
 import { Pause, Play, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Job } from '../../protocol/index.ts';
-import { formatDuration, formatPercent } from '../format.ts';
+import { formatPercent, formatTimeLeft } from '../format.ts';
 import { request } from '../state/connection.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
 import { Progress } from '../widgets/Progress.tsx';
 
 export function JobStatus({ job }: { job: Job }): ReactNode {
   const { kind, fraction, secondsLeft, isPaused } = job;
-  const timeLeft = secondsLeft && !isPaused && `${formatDuration(Math.ceil(secondsLeft))} left`;
+  const timeLeft = !isPaused && formatTimeLeft(secondsLeft);
   const parts = [isPaused ? 'Paused' : 'Saving', formatPercent(fraction), timeLeft];
   return (
     <div className="activity job">

@@ -2,7 +2,7 @@ import { Eye, Maximize, Minus, Plus, Ruler } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Button } from 'react-aria-components';
 import type { Item } from '../../protocol/index.ts';
-import { formatPercent } from '../format.ts';
+import { formatPercent, formatTimeLeft } from '../format.ts';
 import { JobStatus } from '../queue/JobStatus.tsx';
 import { run } from '../state/commands.ts';
 import { ORIGINAL_KEY } from '../state/keys.ts';
@@ -11,9 +11,12 @@ import { useView } from '../state/view.ts';
 import { useWorkbench } from '../state/workbench.ts';
 import { usePreview } from '../viewer/preview.ts';
 import { Readout } from '../viewer/Readout.tsx';
+import { useProgress } from '../viewer/use-progress.ts';
 import { CommandButton, IconButton } from '../widgets/IconButton.tsx';
 import { Progress } from '../widgets/Progress.tsx';
 import { Tip } from '../widgets/Tip.tsx';
+
+const LAST_PANE = -1;
 
 export function StatusBar({ item }: { item: Item }): ReactNode {
   const picture = usePicture((state) => state.picture);
@@ -29,15 +32,21 @@ export function StatusBar({ item }: { item: Item }): ReactNode {
   );
 }
 
+/** In a comparison, each pane tells its own progress. */
 function PreviewStatus(): ReactNode {
-  const fraction = usePreview(({ preview }) => {
-    const isWorking = preview && !preview.isComplete && !preview.error;
-    return isWorking && preview.picture.playing === undefined ? preview.fraction : undefined;
-  });
-  if (fraction === undefined || fraction === 1) return null;
+  const isComparing = useView((state) => state.mode === 'compare');
+  const isWorking = usePreview(
+    ({ preview }) =>
+      preview && !preview.isComplete && !preview.error && preview.picture.playing === undefined,
+  );
+  return isWorking && !isComparing ? <Cleaning /> : null;
+}
+
+function Cleaning(): ReactNode {
+  const { fraction, secondsLeft } = useProgress(LAST_PANE);
   return (
     <div className="activity">
-      <span>Cleaning</span>
+      <span>{['Cleaning', formatTimeLeft(secondsLeft)].filter(Boolean).join(' · ')}</span>
       <Progress label="Preview" fraction={fraction} />
     </div>
   );

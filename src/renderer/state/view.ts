@@ -13,7 +13,7 @@ interface View {
   readonly showsOriginal: boolean;
   /** How much what was removed is amplified. */
   readonly gain: number;
-  /** The ids of the methods to compare. By default, the presets. */
+  /** What each pane of a comparison shows, once the user has chosen. */
   readonly compared?: readonly string[];
   /** Of each pane, in the screen's own pixels. */
   readonly paneSize?: Size;

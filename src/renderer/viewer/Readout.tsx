@@ -23,7 +23,7 @@ export function Readout({ picture, recipe }: { picture: Picture; recipe: Recipe 
       </span>
       {traces.map(({ name, before, after }, index) => (
         <span key={index}>
-          {name} <b>{before ? formatValue(before[0]) : '…'}</b> →{' '}
+          {name}: <b>{before ? formatValue(before[0]) : '…'}</b> →{' '}
           <b>{after ? formatValue(after[0]) : '…'}</b>
         </span>
       ))}

@@ -12,6 +12,7 @@ const AXIS_NAMES = { z: 'Depth', t: 'Time', page: 'Page' };
 export function StackBar({ picture }: { picture: Picture }): ReactNode {
   const { info, channel, playing } = picture;
   if (info.axes.length === 0 && info.channels.length === 1) return null;
+  const { name } = info.channels[channel];
   const steps = stepsOf(picture.frame, info.axes);
   return (
     <section className="stack-bar" aria-label="Stack">
@@ -20,7 +21,7 @@ export function StackBar({ picture }: { picture: Picture }): ReactNode {
           label="Channel"
           size={info.channels.length}
           step={channel}
-          detail={info.channels[channel].name}
+          detail={name === `Channel ${channel + 1}` ? undefined : name}
           onChange={(channel) => changePicture({ channel })}
         />
       )}

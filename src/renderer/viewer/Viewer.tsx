@@ -13,6 +13,7 @@ export function Viewer({ recipe }: { recipe: Recipe }): ReactNode {
   const arrangement = useView(useShallow(({ mode, gain, compared }) => ({ mode, gain, compared })));
   const methods = useWorkbench((state) => state.methods);
   const isComplete = usePreview(({ preview }) => preview?.isComplete);
+  const hasResult = usePreview(({ preview }) => Boolean(preview?.sheets.at(-1)?.tiles.size));
   const error = usePreview(({ preview }) => preview?.error);
   const panes = panesOf(arrangement, recipe, methods);
   return (
@@ -21,6 +22,7 @@ export function Viewer({ recipe }: { recipe: Recipe }): ReactNode {
       aria-label="Viewer"
       aria-busy={!isComplete && !error}
       data-panes={panes.length}
+      data-has-result={hasResult}
     >
       {panes.map((pane, index) => (
         <PaneView key={index} pane={pane} index={index} />

@@ -1,5 +1,6 @@
 import { create } from 'zustand';
 import type { Rect } from '../../protocol/index.ts';
+import { isSlow } from '../state/methods.ts';
 import { usePicture, type Picture } from '../state/picture.ts';
 import { currentViewport, useView } from '../state/view.ts';
 import { currentItem, useWorkbench } from '../state/workbench.ts';
@@ -16,8 +17,6 @@ export interface Preview {
   readonly before: Sheet;
   /** One for each pane. */
   readonly sheets: readonly Sheet[];
-  /** The share of the cleaned tiles on view that has arrived. */
-  readonly fraction: number;
   readonly isComplete: boolean;
   readonly error?: string;
 }
@@ -30,6 +29,7 @@ export const usePreview = create<{ readonly preview?: Preview }>(() => ({}));
 
 const originals = new Loader(scheduleUpdate);
 const cleaned = new Loader(scheduleUpdate);
+const laggards = new Loader(scheduleUpdate);
 let isScheduled = false;
 
 export function startPreview(): void {
@@ -67,11 +67,12 @@ function update(): void {
   const { viewport, sheets = [] } = preview ?? {};
   const plain = preview ? [preview.overview, preview.before] : [];
   originals.load(plain, viewport, ORIGINALS_AT_ONCE);
-  cleaned.load(
-    sheets.filter(isCleaned),
-    viewport,
-    useWorkbench.getState().threads + SPARE_REQUESTS,
-  );
+  const { threads } = useWorkbench.getState();
+  const lagging = sheets.filter(wouldHoldUpOthers);
+  const prompt = sheets.filter((sheet) => isCleaned(sheet) && !lagging.includes(sheet));
+  cleaned.load(prompt, viewport, threads + SPARE_REQUESTS);
+  // One thread is kept from them, so that the other panes still follow at once.
+  laggards.load(lagging, viewport, Math.max(threads - 1, 1));
   if (viewport) trimSheets([...plain, ...sheets], viewport.visible);
   usePreview.setState({ preview });
 }
@@ -86,20 +87,21 @@ function survey(): Preview | undefined {
   const overview = overviewOf(picture);
   const before = sheetFor(picture, BEFORE, level);
   const sheets = panes.map(({ layer }) => sheetFor(picture, layer, level));
-  const shares = sheets.filter(isCleaned).map((sheet) => {
-    const cells = cellsWithin(sheet, visible);
-    return cells.filter((cell) => sheet.tiles.has(cell)).length / (cells.length || 1);
-  });
   return {
     picture,
     viewport,
     overview,
     before,
     sheets,
-    fraction: shares.reduce((sum, share) => sum + share / shares.length, 0),
     isComplete: [before, ...sheets].every((sheet) => covers(sheet, visible)),
     error: [before, ...sheets].find((sheet) => sheet.error)?.error,
   };
+}
+
+function wouldHoldUpOthers({ request: { layer } }: Sheet): boolean {
+  if (layer.kind === 'before' || useView.getState().mode !== 'compare') return false;
+  const { methods } = useWorkbench.getState();
+  return methods.some((method) => method.id === layer.recipe.settings.method && isSlow(method));
 }
 
 function isCleaned(sheet: Sheet): boolean {

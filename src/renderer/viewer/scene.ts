@@ -5,7 +5,10 @@ import type { Mode } from '../state/view.ts';
 
 export const BEFORE: Layer = { kind: 'before' };
 
-export const MOST_COMPARED = 4;
+/** The original's place among the methods to compare. */
+export const NO_METHOD = { id: 'before', title: 'Before' };
+
+const COMPARED_PANES = 4;
 
 /** One canvas of the viewer. */
 export interface Pane {
@@ -13,8 +16,6 @@ export interface Pane {
   readonly layer: Layer;
   /** The original is shown to the left of the divider. */
   readonly isSplit?: boolean;
-  /** In a comparison, its method. */
-  readonly method?: string;
 }
 
 interface Arrangement {
@@ -32,22 +33,22 @@ export function panesOf(view: Arrangement, recipe: Recipe, methods: readonly Met
       return [{ title: 'Before', layer: BEFORE }, after];
     case 'removed':
       return [{ title: 'What was removed', layer: { kind: 'removed', recipe, gain: view.gain } }];
-    case 'compare': {
-      const panes = comparedMethods(view, methods).map(({ id, title }): Pane => {
-        return { title, method: id, layer: { kind: 'after', recipe: withMethod(recipe, id) } };
+    case 'compare':
+      return comparedIn(view, methods).map((id) => {
+        const title = methods.find((method) => method.id === id)?.title;
+        if (!title) return { title: NO_METHOD.title, layer: BEFORE };
+        return { title, layer: { kind: 'after', recipe: withMethod(recipe, id) } };
       });
-      const hasRoom = panes.length < MOST_COMPARED;
-      return hasRoom ? [{ title: 'Before', layer: BEFORE }, ...panes] : panes;
-    }
   }
 }
 
-export function comparedMethods(
+/** The id of each pane's method: by default, none and then the presets. */
+export function comparedIn(
   { compared }: Pick<Arrangement, 'compared'>,
   methods: readonly MethodInfo[],
-): MethodInfo[] {
-  const chosen = methods.filter(({ id, kind }) => compared?.includes(id) ?? kind === 'preset');
-  return chosen.slice(0, MOST_COMPARED);
+): readonly string[] {
+  const presets = methods.filter(({ kind }) => kind === 'preset');
+  return compared ?? [NO_METHOD, ...presets].slice(0, COMPARED_PANES).map(({ id }) => id);
 }
 
 /** One method's options mean nothing to another. */

@@ -36,8 +36,13 @@ export function sheetFor(picture: Picture, layer: Layer, level: number, isRough 
   const isBefore = layer.kind === 'before';
   const sheet = sheets.get(key) ?? {
     request: { id, frame, looks: looksOf(picture), layer, level, isRough },
-    // The original of another frame is replaced within moments. A cleaned one could mislead.
-    family: JSON.stringify([id, layer.kind, isBefore || [frame, channels]]),
+    // The original of another frame is replaced within moments. A cleaned one could mislead, as
+    // could another method's.
+    family: JSON.stringify([
+      id,
+      layer.kind,
+      isBefore || [frame, channels, layer.recipe.settings.method],
+    ]),
     cells: isBefore ? grid(info, (isRough ? OVERVIEW_SIZE : TILE_SIZE) * 2 ** level) : undefined,
     tiles: new Map<Rect, Tile>(),
   };

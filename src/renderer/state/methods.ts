@@ -1,0 +1,33 @@
+import { DEFAULT_SETTINGS, type MethodInfo } from '../../protocol/index.ts';
+import type { SelectOption } from '../widgets/Select.tsx';
+
+/** In yardsticks. Beyond it, a tile takes more than a few seconds. */
+const SLOW = 20;
+
+export function isSlow({ kind, cost }: MethodInfo): boolean {
+  return kind === 'published' && (cost ?? Infinity) > SLOW;
+}
+
+/** How many times as long as the default preset a method takes, to one figure. */
+export function relativeTime({ cost }: MethodInfo, all: readonly MethodInfo[]): number | undefined {
+  const usual = all.find(({ id }) => id === DEFAULT_SETTINGS.method)?.cost;
+  return cost && usual && Number((cost / usual).toPrecision(1));
+}
+
+/** The presets, then the quick methods and the slow ones, each in the order of the alphabet. */
+export function methodOptions(methods: readonly MethodInfo[]): SelectOption<string>[] {
+  const published = methods
+    .filter(({ kind }) => kind === 'published')
+    .sort((a, b) => a.title.localeCompare(b.title));
+  const groups = {
+    Presets: methods.filter(({ kind }) => kind === 'preset'),
+    'Quicker methods': published.filter((method) => !isSlow(method)),
+    'Slow methods': published.filter(isSlow),
+  };
+  return Object.entries(groups).flatMap(([group, members]) =>
+    members.map((method) => {
+      const times = relativeTime(method, methods);
+      return { id: method.id, title: method.title, group, detail: times ? `${times}× time` : '' };
+    }),
+  );
+}
