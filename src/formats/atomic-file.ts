@@ -25,6 +25,11 @@ function temporaryPath(path: string): string {
   return join(dirname(path), `.kindred-${digest.slice(0, 16)}.tmp`);
 }
 
+/** Removes what a killed attempt at this output left, which may lie beside the whole result. */
+export function removeLeftover(path: string): Promise<void> {
+  return rm(temporaryPath(path), { force: true });
+}
+
 /** What is at `path` now, if anything. Throws unless we may replace it. */
 async function replaceable(path: string, overwrite: boolean): Promise<BigIntStats | undefined> {
   const status = await lstat(path, { bigint: true }).catch((error: unknown) => {
@@ -50,7 +55,7 @@ export class AtomicFile {
 
   static async create(path: string, { overwrite = false }: WriteOptions): Promise<AtomicFile> {
     const old = await replaceable(path, overwrite);
-    await rm(temporaryPath(path), { force: true });
+    await removeLeftover(path);
     const file = new AtomicFile(path, await open(temporaryPath(path), 'wx'), overwrite);
     unfinished.add(file);
     // A private file stays private. Some disks have no permissions to set.

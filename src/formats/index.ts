@@ -1,4 +1,4 @@
-export { writeFileAtomically, type WriteOptions } from './atomic-file.ts';
+export { removeLeftover, writeFileAtomically, type WriteOptions } from './atomic-file.ts';
 export { createPicture, type LayoutSketch } from './create.ts';
 export { type ColourBlock, toSrgb } from './display.ts';
 export {
