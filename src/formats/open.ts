@@ -1,5 +1,6 @@
 import { InputFile } from './input-file.ts';
 import { PHOTOS } from './photos/index.ts';
+import { withOriginal } from './photos/original.ts';
 import type { Decoder, Picture } from './picture.ts';
 import { explaining } from './problems.ts';
 import { recognise, SIGNATURE_BYTES } from './recognise.ts';
@@ -8,7 +9,9 @@ import { readTiff } from './tiff/read.ts';
 
 async function decoderFor(file: InputFile): Promise<Decoder> {
   const format = recognise(await file.read(0, Math.min(SIGNATURE_BYTES, file.size)));
-  return format === 'tiff' ? readTiff(file) : PHOTOS[format].read(await file.read(0, file.size));
+  if (format === 'tiff') return readTiff(file);
+  const bytes = await file.read(0, file.size);
+  return withOriginal(await PHOTOS[format].read(bytes), bytes);
 }
 
 /** Reads no samples yet, but refuses a file that is cut short or beyond the limits. */

@@ -87,7 +87,9 @@ export interface Origin {
   readonly losses: readonly string[];
   /** The names of what only an output of the same format keeps. */
   readonly extras: readonly string[];
-  /** The parts that such an output takes over, under the name of the format. */
+  /** The source's own bytes, if these samples are still the ones that it holds. */
+  readonly fileHolding?: (samples: Samples) => Buffer | undefined;
+  /** The parts that an output of the same format takes over, under the name of the format. */
   readonly tiff?: TiffParts;
   readonly png?: PngParts;
   readonly jpeg?: JpegParts;

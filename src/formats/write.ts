@@ -3,7 +3,7 @@ import { convertSamples } from './convert-samples.ts';
 import { convertOrder } from './convert.ts';
 import { FORMAT_NAMES, formatOfName, isOmeName, outputFormat } from './names.ts';
 import { PHOTOS } from './photos/index.ts';
-import type { Encoder, Order, Picture, PictureWriter } from './picture.ts';
+import type { Encoder, Order, Picture, PictureWriter, Samples } from './picture.ts';
 import { explaining, FileProblem } from './problems.ts';
 import { arrayTypeOf, checkPlaneIndex, samplesInPlane } from './samples.ts';
 import { encodeTiff } from './tiff/write.ts';
@@ -24,17 +24,25 @@ function orderFor(source: Picture, path: string, warn: Order['warn']): Promise<O
   );
 }
 
-async function encoderFor(file: AtomicFile, source: Picture, order: Order): Promise<Encoder> {
-  const { format } = order.layout;
+/** `onCopy` is told if nothing has changed, so that the new file is the source, byte for byte. */
+async function encoderFor(
+  file: AtomicFile,
+  source: Picture,
+  order: Order,
+  onCopy: () => void,
+): Promise<Encoder> {
+  const { layout, origin, warn } = order;
+  const { format } = layout;
   if (format === 'tiff') return encodeTiff(file, order);
+  const encode = async (samples: Samples): Promise<Buffer> => {
+    const converted = await convertSamples(samples, { ...source, warn }, layout);
+    return Buffer.concat(await PHOTOS[format].encode(converted, order));
+  };
   return {
     async writePlane(_index, samples) {
-      const converted = await convertSamples(
-        samples,
-        { ...source, warn: order.warn },
-        order.layout,
-      );
-      await file.write(Buffer.concat(await PHOTOS[format].encode(converted, order)), 0);
+      const original = origin.fileHolding?.(samples);
+      if (original) onCopy();
+      await file.write(original ?? (await encode(samples)), 0);
     },
     finish: () => Promise.resolve(),
   };
@@ -60,7 +68,7 @@ export async function createWriter(
       await file.discard();
       throw error;
     });
-  const encoder = await step(() => encoderFor(file, source, order));
+  const encoder = await step(() => encoderFor(file, source, order, () => warnings.splice(0)));
   const written = new Set<number>();
   return {
     warnings,

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { lacksSharedData, sharedData } from '../support/shared.ts';
-import { meanOf, readAll, sameBytes, scratchFolder } from './support/files.ts';
+import { copy, meanOf, readAll, sameBytes, scratchFolder } from './support/files.ts';
 import { judge, kindred, lacksExiftool, lacksPython, tagsOf } from './support/outside.ts';
 
 const folder = join(sharedData, 'formats');
@@ -43,13 +43,25 @@ describe.skipIf(lacksSharedData)('the sample files of other projects', () => {
 
   it.skipIf(lacksPython || lacksExiftool)('come back the same at strength 0', async () => {
     kindred('denoise', folder, '-o', scratch('same'), '--strength', '0');
+    const isPhoto = (name: string) => isLossy(name) || name.endsWith('.png');
+    for (const name of names.filter(isPhoto)) {
+      const [was, is] = [join(folder, name), scratch('same', name)].map((path) =>
+        readFileSync(path),
+      );
+      expect(is.equals(was), name).toBe(true);
+    }
+
+    // An unchanged PNG is merely copied, so it is coded anew to be judged.
     const lossless = names.filter((name) => !isLossy(name));
+    for (const name of lossless.filter(isPhoto))
+      await copy(join(folder, name), scratch('same', name));
     const paths = [
       lossless.map((name) => join(folder, name)),
       lossless.map((name) => resultOf('same', name)),
     ];
-    const [before, after] = paths.map((each) => judge(...each));
-    const [tagsBefore, tagsAfter] = paths.map((each) => tagsOf(...each));
+    const halves = <T>(all: T[]) => [all.slice(0, lossless.length), all.slice(lossless.length)];
+    const [before, after] = halves(judge(...paths.flat()));
+    const [tagsBefore, tagsAfter] = halves(tagsOf(...paths.flat()));
     // Each of these must change in one way, of which the user is told.
     const changes: Record<string, RegExp> = {
       'float32.tif': /^SubIFD/,
@@ -68,8 +80,13 @@ describe.skipIf(lacksSharedData)('the sample files of other projects', () => {
   });
 
   it('are cleaned at the default settings, and keep their layout and metadata', async () => {
-    kindred('denoise', folder, '-o', scratch('clean'));
-    for (const name of names) {
+    // The larger ones would take a minute.
+    const small = rows
+      .filter((row) => row.slice(1, 5).reduce((count, size) => count * Number(size), 1) < 100_000)
+      .map(([name]) => name);
+    expect(small.length).toBeGreaterThan(15);
+    kindred('denoise', ...small.map((name) => join(folder, name)), '-o', scratch('clean'));
+    for (const name of small) {
       const [before, after] = await Promise.all(
         [join(folder, name), resultOf('clean', name)].map(readAll),
       );

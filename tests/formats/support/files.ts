@@ -113,10 +113,11 @@ export async function readAll(path: string) {
   }
 }
 
-/** Returns the writer's warnings. */
+/** Codes the samples anew, as if they had been cleaned. Returns the writer's warnings. */
 export async function copy(from: string, to: string) {
   const picture = await openPicture(from);
-  return writePicture(picture, to, { overwrite: true }).finally(() => picture.close());
+  const cleaned = { ...picture, origin: { ...picture.origin, fileHolding: undefined } };
+  return writePicture(cleaned, to, { overwrite: true }).finally(() => picture.close());
 }
 
 export function editFile(path: string, edit: (bytes: Buffer) => Buffer) {
