@@ -1,8 +1,8 @@
 import { damaged, FileProblem } from './problems.ts';
 import { type PlaneShape, samplesInPlane } from './samples.ts';
 
-export const MAX_PIXELS = 500_000_000;
-export const MAX_PLANES = 1_000_000;
+const MAX_PIXELS = 500_000_000;
+const MAX_PLANES = 1_000_000;
 const MAX_SAMPLES = 4 * MAX_PIXELS;
 
 /** No Deflate stream grows by more than this. */

@@ -11,8 +11,8 @@ export function cutShort(place = 'too soon'): FileProblem {
   return new FileProblem(`the file ends ${place}. It may still be copying.`);
 }
 
-export function unsupported(what: string): FileProblem {
-  return new FileProblem(`Kindred cannot read ${what}. Export it as an ordinary TIFF.`);
+export function unsupported(what: string, remedy = 'as an ordinary TIFF'): FileProblem {
+  return new FileProblem(`Kindred cannot read ${what}. Export it ${remedy}.`);
 }
 
 export function animated(): FileProblem {
@@ -53,7 +53,7 @@ export function codeOf(error: unknown): string | undefined {
 }
 
 /** Parsers leave it to Buffer to check that a field lies within its record. */
-export function isDamage(error: unknown): boolean {
+function isDamage(error: unknown): boolean {
   const code = codeOf(error);
   return (
     error instanceof FileProblem ||

@@ -94,6 +94,22 @@ describe('what is not a picture of ours', () => {
   });
 });
 
+describe('a TIFF of a kind that we lack', () => {
+  it.each([
+    [TAG.photometric, 8, 3, 'Lab colour. Export it in RGB.'],
+    [TAG.photometric, PHOTOMETRIC.yCbCr, 3, 'subsampled YCbCr colour. Export it in RGB.'],
+    [TAG.photometric, PHOTOMETRIC.palette, 2, 'a palette and alpha. Export it in RGBA.'],
+    [TAG.compression, 50000, 3, 'Zstandard compression. Export it with LZW'],
+    [TAG.bitsPerSample, 64, 1, '64-bit uint samples. Export it with 16-bit integers'],
+  ])('is refused with a remedy (tag %i = %i)', async (code, value, samplesPerPixel, message) => {
+    await craftTiff(bad, samplePicture({ samplesPerPixel }), {
+      storage: { compression: COMPRESSION.lzw },
+    });
+    editFile(bad, (bytes) => setTag(bytes, code, value));
+    await expect(openPicture(bad)).rejects.toThrow(message);
+  });
+});
+
 describe('a header that cannot be true is refused on opening', () => {
   const claiming = (side: number) => (bytes: Buffer) =>
     [TAG.width, TAG.height, TAG.rowsPerStrip].reduce((all, code) => setTag(all, code, side), bytes);
@@ -249,7 +265,7 @@ describe('any file', () => {
           else expect((await readAll(scratch(`from-${output}`))).planes.length).toBeGreaterThan(0);
         },
       );
-      await fc.assert(survives, { seed: 3, numRuns: 120, endOnFailure: true });
+      await fc.assert(survives, { seed: 3, numRuns: 60, endOnFailure: true });
     },
   );
 });

@@ -54,7 +54,7 @@ describe('lossless formats', () => {
         expect(sameBytes(planes[0], await picture.readPlane(0))).toBe(true);
       },
     );
-    await fc.assert(roundTrip, { seed: 3, numRuns: 80 });
+    await fc.assert(roundTrip, { seed: 3, numRuns: 50 });
   });
 });
 

@@ -68,24 +68,21 @@ describe('a hyperstack made from nothing', () => {
 describe.skipIf(lacksPython)('stacks from tifffile', () => {
   beforeAll(() => void python('make_stacks.py', scratch()));
 
-  it.each([
-    'imagej.tif',
-    'imagej-be.tif',
-    'imagej-one-directory.tif',
-    'imagej-deflate.tif',
-    'stack.ome.tif',
-  ])('%s is understood, and is the same to tifffile after cleaning', async (name) => {
-    const { channels } = await expectHyperstack(scratch(name));
-    if (name.startsWith('imagej'))
-      expect(channels.map(({ displayRange }) => displayRange)).toEqual([
-        [0, 1500],
-        [10, 1600],
-        [20, 1700],
-      ]);
-    kindred('denoise', scratch(name), '-o', scratch(`clean-${name}`), '--sigma', '3');
-    const [before, after] = judge(scratch(name), scratch(`clean-${name}`));
-    expect(after).toEqual(before);
-    expect(after.series[0].axes).toBe('TZCYX');
+  it('are understood, and are the same to tifffile after cleaning', async () => {
+    const imageJ = ['', '-be', '-one-directory', '-deflate'].map((kind) => `imagej${kind}.tif`);
+    const names = [...imageJ, 'stack.ome.tif'];
+    const sources = names.map((name) => scratch(name));
+    kindred('denoise', ...sources, '-o', scratch('clean'), '--sigma', '3');
+    const judged = judge(...sources, ...names.map((name) => scratch('clean', name)));
+    for (const [index, name] of names.entries()) {
+      const { channels } = await expectHyperstack(scratch(name));
+      if (imageJ.includes(name)) {
+        const ranges = channels.flatMap(({ displayRange }) => displayRange);
+        expect(ranges, name).toEqual([0, 1500, 10, 1600, 20, 1700]);
+      }
+      expect(judged[names.length + index], name).toEqual(judged[index]);
+      expect(judged[index].series[0].axes, name).toBe('TZCYX');
+    }
   });
 
   it('writes a three-channel LSM as an ImageJ stack, and not as RGB', async () => {
@@ -186,6 +183,11 @@ describe('descriptions', () => {
       'a companion file',
       '<OME><BinaryOnly MetadataFile="set.companion.ome"/></OME>',
       'set.companion.ome',
+    ],
+    [
+      'images of two shapes',
+      '<OME><Image><Pixels SizeZ="2"><TiffData/></Pixels></Image><Image><Pixels><TiffData IFD="2"/></Pixels></Image></OME>',
+      '2 images differ in their axes',
     ],
     ['broken XML', '<OME><Image></OME>', 'does not match'],
     ['the wrong number of planes', 'ImageJ=1.53\nimages=8\nchannels=2\nframes=4', 'does not match'],

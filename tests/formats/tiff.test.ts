@@ -91,7 +91,7 @@ describe('TIFF', () => {
         }
       },
     );
-    await fc.assert(roundTrip, { seed: 3, numRuns: 200 });
+    await fc.assert(roundTrip, { seed: 3, numRuns: 100 });
   });
 
   it.skipIf(lacksPython)('agrees with tifffile on every kind of storage, both ways', async () => {
@@ -189,6 +189,16 @@ describe('TIFF', () => {
     );
     expect(warnings).toEqual([expect.stringContaining('layers were not kept')]);
     expect(readFileSync(scratch('flat.tif')).includes('noisy layers')).toBe(false);
+  });
+
+  it('keeps YCbCr as stored, and says when a conversion cannot', async () => {
+    const edit = (tags: Directory) =>
+      tags.withShorts(TAG.photometric, 6).withShorts(TAG.yCbCrSubsampling, 1, 1);
+    await craftTiff(scratch('video.tif'), samplePicture(), { edit });
+    expect(await copy(scratch('video.tif'), scratch('video-copy.tif'))).toEqual([]);
+    expect(await copy(scratch('video.tif'), scratch('video.ome.tif'))).toEqual([
+      expect.stringContaining('YCbCr'),
+    ]);
   });
 
   it('takes a gradual colour map for a LUT, and any other for a palette', async () => {

@@ -22,7 +22,7 @@ export interface Item {
   readonly properties: readonly Property[];
 }
 
-export interface Reference {
+interface Reference {
   readonly type: string;
   readonly from: number;
   readonly to: readonly number[];

@@ -7,7 +7,7 @@ import { encodeWebp, readWebp } from './webp.ts';
 export type PhotoFormat = Exclude<Format, 'tiff'>;
 
 /** A format of single pictures. sharp codes the pixels, and we see to everything around them. */
-export interface Photo {
+interface Photo {
   readonly read: (file: Buffer) => Promise<Decoder>;
   /** The pieces of the new file. */
   readonly encode: (samples: Samples, order: Order) => Promise<Buffer[]>;

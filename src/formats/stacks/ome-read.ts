@@ -145,9 +145,12 @@ function join(images: Image[], count: number): StackDescription {
   const isAlike = (image: Image): boolean =>
     JSON.stringify(image.axes) === JSON.stringify(first.axes) &&
     image.positions.length === planeCountOf(first.axes);
-  if (!images.every(isAlike) || positions.length !== count || new Set(positions).size !== count) {
+  const isWhole = positions.length === count && new Set(positions).size === count;
+  if (!isWhole || !images.every(isAlike)) {
+    const differ = `The file's ${images.length} images differ in their axes, so its ${count} pages were treated as unrelated pictures.`;
     return {
       ...unexplained('OME', count),
+      ...(isWhole && images.length > 1 && { losses: [differ] }),
       metadata: { ...(first && metadataOf(first)), dialect: 'ome', channels: [] },
     };
   }

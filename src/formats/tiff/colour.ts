@@ -4,7 +4,7 @@ import { colourSamples, createSamples } from '../samples.ts';
 import type { Page } from './page.ts';
 import { COMPRESSION, type Directory, PHOTOMETRIC, TAG } from './tags.ts';
 
-export type ColourLayout = Pick<
+type ColourLayout = Pick<
   Layout,
   'colour' | 'alpha' | 'minIsWhite' | 'samplesPerPixel' | 'sampleType'
 >;
@@ -27,8 +27,10 @@ function colourOf(page: Page, photometric: number, extraCount: number): Layout['
   switch (photometric) {
     case PHOTOMETRIC.minIsWhite:
     case PHOTOMETRIC.minIsBlack:
-    case PHOTOMETRIC.palette:
       return samplesPerPixel - extraCount === 1 ? 'grey' : 'separate';
+    case PHOTOMETRIC.palette:
+      if (extraCount > 0) throw unsupported('a TIFF with both a palette and alpha', 'in RGBA');
+      return samplesPerPixel === 1 ? 'grey' : 'separate';
     case PHOTOMETRIC.rgb:
       return samplesPerPixel >= 3 ? 'rgb' : samplesPerPixel === 1 ? 'grey' : 'separate';
     case PHOTOMETRIC.cmyk:
@@ -37,10 +39,11 @@ function colourOf(page: Page, photometric: number, extraCount: number): Layout['
       if (samplesPerPixel === 1) return 'grey';
       if (page.compression === COMPRESSION.jpeg && samplesPerPixel === 3) return 'rgb';
       if (directory.numbers(TAG.yCbCrSubsampling).join() === '1,1') return 'separate';
-      throw unsupported('a TIFF with subsampled YCbCr colour');
+      throw unsupported('a TIFF with subsampled YCbCr colour', 'in RGB');
     default:
       throw unsupported(
         `a TIFF in ${[8, 9, 10].includes(photometric) ? 'Lab colour' : `colour model ${photometric}`}`,
+        'in RGB',
       );
   }
 }

@@ -54,5 +54,8 @@ const OTHER_NAMES: Record<number, string> = {
 /** Throws for a compression that we cannot read. */
 export function greatestExpansion(compression: number): number {
   if (compression in EXPANSION) return EXPANSION[compression];
-  throw unsupported(`a TIFF with ${OTHER_NAMES[compression] ?? `type ${compression}`} compression`);
+  throw unsupported(
+    `a TIFF with ${OTHER_NAMES[compression] ?? `type ${compression}`} compression`,
+    'with LZW, Deflate or no compression',
+  );
 }

@@ -93,7 +93,7 @@ export function readTags(
   return { metadata, losses, extras };
 }
 
-export function exifTagsOf(directory: Directory): Directory {
+function exifTagsOf(directory: Directory): Directory {
   return directory.filter(({ code }) => EXIF_TAGS.includes(code));
 }
 

@@ -45,7 +45,7 @@ export function packingOf(storage: Storage): Packing {
   return { sampleType, littleEndian, predictor, stride, rowLength: storage.chunkWidth * stride };
 }
 
-export function chunkCount(storage: Storage): number {
+function chunkCount(storage: Storage): number {
   const across = Math.ceil(storage.width / storage.chunkWidth);
   const down = Math.ceil(storage.height / storage.chunkHeight);
   return across * down * (storage.planar ? storage.samplesPerPixel : 1);
@@ -117,7 +117,11 @@ function sampleTypeOf(directory: Directory, samplesPerPixel: number): SampleType
     int: [8, 16, 32].includes(bits),
     float: [16, 32, 64].includes(bits),
   }[kind];
-  if (!isKnown) throw unsupported(`a TIFF with ${bits}-bit ${kind ?? 'complex'} samples`);
+  if (!isKnown)
+    throw unsupported(
+      `a TIFF with ${bits}-bit ${kind ?? 'complex'} samples`,
+      'with 16-bit integers or 32-bit floats',
+    );
   return { kind, bits };
 }
 
@@ -138,7 +142,7 @@ function predictorOf(
   return predictor;
 }
 
-export function extentTags(tiled: boolean): [offsets: number, byteCounts: number] {
+function extentTags(tiled: boolean): [offsets: number, byteCounts: number] {
   return tiled ? [TAG.tileOffsets, TAG.tileByteCounts] : [TAG.stripOffsets, TAG.stripByteCounts];
 }
 
@@ -159,7 +163,8 @@ export function pageOf(directory: Directory, fileSize: number): Page {
     TAG.imageDepth,
   ].map((code) => directory.number(code));
   checkPlaneSize({ width, height, samplesPerPixel });
-  if (depth > 1) throw unsupported('a TIFF that stores a volume in one page');
+  if (depth > 1)
+    throw unsupported('a TIFF that stores a volume in one page', 'with a page for each plane');
   const expansion = greatestExpansion(compression);
   const sampleType = sampleTypeOf(directory, samplesPerPixel);
   const tiled = directory.has(TAG.tileWidth);

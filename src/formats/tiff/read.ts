@@ -67,7 +67,9 @@ function decoderOf(source: TiffSource, damage: readonly string[]): Decoder {
     return palette ? (ColourMap.of(page) ?? palette).expand(samples, palette.bits) : samples;
   }
 
+  const isYCbCr = main.directory.number(TAG.photometric) === PHOTOMETRIC.yCbCr;
   const extras = [
+    ...(isYCbCr && layout.colour === 'separate' ? ['the colour space (YCbCr)'] : []),
     ...(dialect ? [`the rest of the ${dialect === 'ome' ? 'OME' : 'ImageJ'} description`] : []),
     ...(offsets.length > positions.length ? ['the pages of other sizes'] : []),
   ];

@@ -13,7 +13,7 @@ export function serialiseHeader({ littleEndian, big }: Flavour, firstOffset: num
   ]);
 }
 
-export interface Placement {
+interface Placement {
   readonly flavour: Flavour;
   /** Where the directory will lie. */
   readonly offset: number;
@@ -87,7 +87,7 @@ const MOVABLE_MAKER_NOTES = [
   'PENTAX \0',
 ];
 
-export type AnchoredTag = Tag & { readonly offset: number };
+type AnchoredTag = Tag & { readonly offset: number };
 
 /**
  * Most makers' notes point into themselves by offsets from the start of the file. We cannot mend

@@ -3,21 +3,30 @@ import { fileURLToPath } from 'node:url';
 
 const PYTHON = process.env.KINDRED_PYTHON ?? 'python3';
 const here = (name: string) => fileURLToPath(new URL(name, import.meta.url));
-const works = (command: string, ...args: string[]) => spawnSync(command, args).status === 0;
 
 /** For `it.skipIf`. In CI nothing is skipped, so a missing tool fails there. */
-export const lacksPython =
-  !process.env.CI && !works(PYTHON, '-c', 'import tifffile, imagecodecs, PIL');
-export const lacksExiftool = !process.env.CI && !works('exiftool', '-ver');
+function lacks(advice: string, command: string, ...args: string[]) {
+  if (process.env.CI || spawnSync(command, args).status === 0) return false;
+  process.stderr.write(`Some format tests are skipped. To run them, ${advice}.\n`);
+  return true;
+}
+
+export const lacksPython = lacks(
+  'pip install tifffile imagecodecs pillow, for python3 or the Python in KINDRED_PYTHON',
+  PYTHON,
+  '-c',
+  "import importlib.util as util; assert all(map(util.find_spec, ['tifffile', 'imagecodecs', 'PIL']))",
+);
+export const lacksExiftool = lacks('install exiftool', 'exiftool', '-ver');
 
 /** Runs a script of this folder, and returns the JSON that it prints. */
 export function python(script: string, ...args: string[]) {
-  const options = { encoding: 'utf8', maxBuffer: 2 ** 28 } as const;
+  const options = { encoding: 'utf8', maxBuffer: 2 ** 28, stdio: 'pipe' } as const;
   return JSON.parse(execFileSync(PYTHON, ['-B', here(script), ...args], options));
 }
 
 /** What tifffile, or for other formats imagecodecs, makes of each file. */
-export function judge(...paths: string[]) {
+export function judge(...paths: string[]): ReturnType<typeof python>[] {
   return python('judge.py', ...paths);
 }
 
@@ -39,7 +48,7 @@ export function tagsOf(...paths: string[]): Record<string, unknown>[] {
   );
 }
 
-export const CLI = here('../../../dist/cli.js');
+const CLI = here('../../../dist/cli.js');
 
 /** Runs the built command line, which must succeed, and returns its messages. */
 export function kindred(...args: string[]) {
