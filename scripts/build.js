@@ -30,7 +30,12 @@ await Promise.all([
     chunkNames: 'chunk-[name]-[hash]',
   }),
   // One file, so that a packaged app can unpack it alone.
-  build({ ...forNode, entryPoints: { worker: 'src/engine/worker.ts' } }),
+  build({
+    ...forNode,
+    entryPoints: { worker: 'src/engine/worker.ts' },
+    // Node 20 gives each spread object a new shape, which throws away optimised code at every tile.
+    supported: { 'object-rest-spread': false },
+  }),
 ]);
 chmodSync('dist/cli.js', 0o755);
 if (process.argv[2] !== 'cli') await buildApp();
