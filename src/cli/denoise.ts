@@ -32,7 +32,11 @@ Examples:
 }
 
 async function denoise(paths: string[], flags: DenoiseFlags): Promise<void> {
-  const { files, recipe } = await readRequest(paths, flags);
+  await runRequest(await readRequest(paths, flags), flags);
+}
+
+/** Works through the files, says how each went, and sets the exit code. */
+export async function runRequest({ files, recipe }: Request, flags: DenoiseFlags): Promise<void> {
   const engine = createEngine({ threads: flags.threads });
   const batch = engine.createBatch();
   onInterrupt(() => batch.cancel());

@@ -6,6 +6,7 @@ import { denoiseCommand } from './denoise.ts';
 import { EXIT, UsageError } from './exit.ts';
 import { inspectCommand } from './inspect.ts';
 import { methodsCommand } from './methods.ts';
+import { repairCommand } from './repair.ts';
 import { serveCommand } from './serve.ts';
 import { slurmCommand } from './slurm.ts';
 import { say } from './terminal.ts';
@@ -24,6 +25,7 @@ function createProgram(): Command {
     .exitOverride();
   for (const command of [
     denoiseCommand,
+    repairCommand,
     inspectCommand,
     methodsCommand,
     serveCommand,

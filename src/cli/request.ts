@@ -9,7 +9,7 @@ import * as engine from '../engine/index.ts';
 import { asUsage, UsageError } from './exit.ts';
 import { addMethodOption, amountUpTo, positiveNumber, somePath, wholeNumber } from './values.ts';
 
-const MOST_THREADS = 1024;
+export const MOST_THREADS = 1024;
 const SETTING_FLAGS = ['sigma', 'strength', 'chroma', 'grain', 'across', 'hotPixels', 'stripes'];
 
 /** The options that `denoise` and `slurm` share. Only those that were typed are present. */

@@ -2,6 +2,7 @@ import type { NoiseModel } from '../core/noise/model.ts';
 import type { Rect } from '../core/planes.ts';
 import type { Recipe, Settings } from '../core/settings.ts';
 import type { Layout, Metadata, Samples } from '../formats/index.ts';
+import type { Repair } from './repair/api.ts';
 
 export interface EngineOptions {
   /** By default, as many as this process has been allotted. */
@@ -33,6 +34,8 @@ export interface Document {
   measureNoise(): Promise<readonly NoiseModel[]>;
   /** Starts no work. Throws if the recipe does not suit the picture. */
   render(recipe: Recipe): Rendering;
+  /** Like `render`. Rejects if the mask, the kernel or the format does not suit the picture. */
+  repair(repair: Repair): Promise<Rendering>;
   close(): Promise<void>;
 }
 
@@ -105,6 +108,8 @@ export interface BatchJob {
   /** Its folder is made if need be. */
   readonly output: string;
   readonly recipe: Recipe;
+  /** Done in place of cleaning by the recipe. */
+  readonly repair?: Repair;
   /** What `findInputs` found wrong with the input. The job fails with it. */
   readonly problem?: string;
   /** What to do if the output exists. By default, fail. `skip` still replaces a damaged file. */

@@ -7,7 +7,8 @@ import { OpenDocument } from './document.ts';
 import { blame, describeFailure } from './failures.ts';
 import type { Pool } from './pool.ts';
 import { Pace } from './progress.ts';
-import type { TiledRendering } from './rendering.ts';
+import { TiledRendering } from './rendering.ts';
+import type { SlabbedRendering } from './slabbed.ts';
 import { Allowance, Gate, onAbort, type Turn } from './waiting.ts';
 
 /** Files are worked on side by side while the planes that they hold fit in this much for each thread. */
@@ -93,7 +94,8 @@ export class FileBatch implements Batch {
       if (job.recipe.settings.strength > 0) this.pool.warmUp();
       const document = new OpenDocument(this.pool, await openPicture(job.input), 0);
       taken.push(() => document.close());
-      const rendering = document.render(job.recipe);
+      const { recipe, repair } = job;
+      const rendering = repair ? await document.repair(repair) : document.render(recipe);
       taken.push(await this.memory.take(turn, this.shareOfMemory(rendering.bytesAtOnce)));
       const started = performance.now();
       turn.onProgress?.({ fraction: 0 });
@@ -112,7 +114,7 @@ export class FileBatch implements Batch {
   }
 }
 
-async function clean(rendering: TiledRendering, job: BatchJob, turn: JobTurn): Promise<Result> {
+async function clean(rendering: SlabbedRendering, job: BatchJob, turn: JobTurn): Promise<Result> {
   const { output, recipe, ifExists = 'fail' } = job;
   const { layout } = rendering.document;
   const found = ifExists === 'skip' ? await examine(output, layout) : 'nothing';
@@ -121,6 +123,7 @@ async function clean(rendering: TiledRendering, job: BatchJob, turn: JobTurn): P
   await mkdir(folder, { recursive: true }).catch(blame(output, 'its folder cannot be made'));
   const overwrite = ifExists === 'overwrite' || found === 'wreck';
   const { warnings } = await rendering.save(output, { ...turn, overwrite });
+  if (!(rendering instanceof TiledRendering)) return { status: 'done', warnings };
   const noise = recipe.settings.strength > 0 ? await rendering.noise() : undefined;
   return { status: 'done', warnings, settings: rendering.settings, noise };
 }

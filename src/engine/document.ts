@@ -6,6 +6,8 @@ import { Kept } from './kept.ts';
 import { lendFrames } from './lending.ts';
 import { URGENT, type Pool } from './pool.ts';
 import { TiledRendering } from './rendering.ts';
+import type { Repair } from './repair/api.ts';
+import { planRepair, type RepairRendering } from './repair/rendering.ts';
 import { bandsOf, bytesInPlane, type Band } from './samples.ts';
 import { channelAxis, planeOfChannel } from './stack.ts';
 
@@ -55,6 +57,10 @@ export class OpenDocument implements Document {
   /** `tileSide` is for measuring what tiling costs. */
   render(recipe: Recipe, tileSide?: number): TiledRendering {
     return new TiledRendering(this, recipe, tileSide);
+  }
+
+  repair(repair: Repair): Promise<RepairRendering> {
+    return planRepair(this, repair);
   }
 
   async close(): Promise<void> {

@@ -12,4 +12,5 @@ export { findInputs, type Input } from './inputs.ts';
 export { readList } from './list.ts';
 export { defaultOutput, isSamePath, planOutputs, type Planned } from './outputs.ts';
 export { formatRecipe, loadRecipe, parseRecipe, saveRecipe } from './recipe.ts';
+export * from './repair/api.ts';
 export { takeShard, type Shard } from './shards.ts';

@@ -8,6 +8,7 @@ import type { Settings } from '../core/settings.ts';
 import type { Layout, Samples } from '../formats/index.ts';
 import { Control } from './control.ts';
 import { borrowFrame } from './lending.ts';
+import { REPAIR_TASKS } from './repair/tasks.ts';
 import { bandsOf, copyTile, FloatView, limitsOf } from './samples.ts';
 import { surveyNoise } from './survey.ts';
 import { withHalo } from './tiles.ts';
@@ -87,7 +88,7 @@ function measureStripes(task: {
 }
 
 /** What a worker can be asked to do. */
-export const TASKS = { clean, measureNoise, measureStripes };
+export const TASKS = { clean, measureNoise, measureStripes, ...REPAIR_TASKS };
 
 export type TaskName = keyof typeof TASKS;
 export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];

@@ -1,1 +1,2 @@
 export { kMeans, nearestRows } from './k-means.ts';
+export { Convolution, type PointSpread } from './convolution.ts';

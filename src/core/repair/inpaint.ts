@@ -1,6 +1,10 @@
 import type { Channels, Place, Raster } from '../kernels/index.ts';
 import type { Tile } from '../methods/method.ts';
 
+/** The methods that fill gaps. The first is the default. */
+export const INPAINTERS = ['spg-sc'] as const;
+export type Inpainter = (typeof INPAINTERS)[number];
+
 /**
  * Improves a smooth first guess at the gaps of a single frame, in place. `known` is 1 at the
  * pixels that were seen and 0 at the others.

@@ -1,5 +1,6 @@
-/** The methods that fill gaps. The first is the default. */
-export const INPAINTERS = ['spg-sc', 'strollr'] as const;
+import type { Inpainter } from '../../core/repair/inpaint.ts';
+
+export { type Inpainter, INPAINTERS } from '../../core/repair/inpaint.ts';
 
 /** What is wrong with a picture, beyond noise. Plain data. */
 export type Repair =
@@ -7,7 +8,7 @@ export type Repair =
       readonly kind: 'mask';
       /** The path of a picture that is not zero where pixels are missing. */
       readonly mask: string;
-      readonly method?: (typeof INPAINTERS)[number];
+      readonly method?: Inpainter;
     }
   | {
       readonly kind: 'blur';

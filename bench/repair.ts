@@ -1,0 +1,97 @@
+import { join } from 'node:path';
+import sharp from 'sharp';
+import { Random } from '../src/core/random.ts';
+import { INPAINTERS } from '../src/core/repair/inpaint.ts';
+import { namedSpread } from '../src/core/repair/point-spread.ts';
+import { dataPath, type Image, readImage, withNoise, writeImage } from './support/images.ts';
+import { inScratchFolder, kindred } from './support/process.ts';
+import { check, note } from './support/report.ts';
+import { mean, psnr } from './support/scores.ts';
+import { bestTikhonov, blurAround } from './support/tikhonov.ts';
+
+/** STROLLR's published dB with half the pixels kept, and how far below each method may be. */
+const HALF_KEPT = { house: 41.7, barbara: 39.33 };
+const ALLOWANCE = { 'spg-sc': 0.5, strollr: 0.15 };
+
+/** The paper's two blurs and its noise, on the 256×256 pictures of Set12. */
+const BLURS = ['box:9', 'gaussian:1.6'];
+const BLUR_SIGMA = Math.SQRT2;
+const SMALL = ['airplane', 'cameraman', 'house', 'monarch', 'parrot', 'peppers', 'starfish'];
+
+const CLASSIC5 = ['baboon', 'barbara', 'boats', 'lena', 'peppers'];
+
+const PARTS: Record<string, (folder: string) => Promise<void>> = {
+  ...Object.fromEntries(INPAINTERS.map((id) => [id, (folder: string) => fill(folder, id)])),
+  blur: deblur,
+  jpeg: deblock,
+};
+
+/** The parts named (spg-sc, strollr, blur, jpeg), or else all. */
+export async function run(named: string[]): Promise<void> {
+  for (const name of named.length > 0 ? named : Object.keys(PARTS)) {
+    if (!(name in PARTS)) throw new Error(`Choose from: ${Object.keys(PARTS).join(', ')}.`);
+    await inScratchFolder(PARTS[name]);
+  }
+}
+
+async function fill(folder: string, method: keyof typeof ALLOWANCE): Promise<void> {
+  const [input, maskPath] = [join(folder, 'in.png'), join(folder, 'mask.png')];
+  for (const [name, published] of Object.entries(HALF_KEPT)) {
+    const truth = await readImage(dataPath(`set12/${name}.png`));
+    const random = new Random(1);
+    const mask = Uint8Array.from(truth.planes[0], () => (random.uniform() < 0.5 ? 255 : 0));
+    const kept = Uint8Array.from(truth.planes[0], (value, at) => (mask[at] ? 0 : value));
+    await writeImage({ ...truth, planes: [mask] }, maskPath);
+    await writeImage({ ...truth, planes: [kept] }, input);
+    const { result, cost } = await repaired(input, '--mask', maskPath, '--method', method);
+    check(`${method}: ${name}, half the pixels kept (${published})`, psnr(result, truth), {
+      atLeast: published - ALLOWANCE[method],
+    });
+    note(`${method}: ${name}, CPU µs a pixel`, cost, 0);
+  }
+}
+
+async function deblur(folder: string): Promise<void> {
+  const input = join(folder, 'in.tif');
+  for (const blur of BLURS) {
+    const spread = namedSpread(blur)!;
+    const [gains, costs]: number[][] = [[], []];
+    for (const name of SMALL) {
+      const truth = await readImage(dataPath(`set12/${name}.png`));
+      const blurred = withNoise(blurAround(truth, spread), BLUR_SIGMA, name);
+      await writeImage(blurred, input);
+      const { result, cost } = await repaired(input, '--blur', blur);
+      const [ours, linear] = [psnr(result, truth), bestTikhonov(blurred, spread, truth)];
+      note(`${blur}: ${name} (best Tikhonov ${linear.toFixed(2)})`, ours);
+      gains.push(ours - linear);
+      costs.push(cost);
+    }
+    check(`${blur}: mean dB above the best Tikhonov filter`, mean(gains), { atLeast: 1 });
+    note(`${blur}: CPU µs a pixel`, mean(costs), 0);
+  }
+}
+
+async function deblock(folder: string): Promise<void> {
+  const [gains, costs]: number[][] = [[], []];
+  for (const name of CLASSIC5) {
+    const [original, input] = [dataPath(`classic5/${name}.png`), join(folder, `${name}.jpg`)];
+    await sharp(original).toColourspace('b-w').jpeg({ quality: 10 }).toFile(input);
+    const [truth, blocky] = [await readImage(original), await readImage(input)];
+    const { result, cost } = await repaired(input, '--jpeg');
+    note(`jpeg: ${name} (as decoded ${psnr(blocky, truth).toFixed(2)})`, psnr(result, truth));
+    gains.push(psnr(result, truth) - psnr(blocky, truth));
+    costs.push(cost);
+  }
+  check('jpeg: mean dB gained on Classic5 at quality 10', mean(gains), { atLeast: 1 });
+  note('jpeg: CPU µs a pixel', mean(costs), 0);
+}
+
+async function repaired(
+  input: string,
+  ...flags: string[]
+): Promise<{ result: Image; cost: number }> {
+  const output = `${input}.tif`;
+  const { cpu } = kindred('repair', input, '-o', output, '--overwrite', ...flags);
+  const result = await readImage(output);
+  return { result, cost: (1e6 * cpu) / (result.width * result.height) };
+}
