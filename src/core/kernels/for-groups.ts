@@ -1,1 +1,1 @@
-export {};
+export { NeighbourMeans } from './neighbour-means.ts';

@@ -17,8 +17,6 @@ export interface Tile {
   /** The part that is kept. The rest is there to help, and may come back rough. */
   readonly wanted: Box;
   readonly progress: Progress;
-  /** What each channel was multiplied by, to give them all one σ. Left out if they had one. */
-  readonly channelGains?: readonly number[];
   /** Only if the method `takesPhotons`: the variance is gain·(value − offset), and σ is typical. */
   readonly photons?: { readonly gain: number; readonly offset: number };
 }
@@ -34,7 +32,7 @@ export interface Method<Options extends OptionValues = OptionValues> extends Met
   denoise(noisy: Channels, tile: Tile, options: Options): Channels;
 }
 
-export interface Run extends Pick<Tile, 'sigma' | 'origin' | 'channelGains' | 'photons'> {
+export interface Run extends Pick<Tile, 'sigma' | 'origin' | 'photons'> {
   readonly options: OptionValues;
   readonly wanted?: Rect & Partial<Box>;
   /** Called often, with the fraction done. It throws to cancel. */
@@ -50,7 +48,6 @@ export function runMethod(method: Method, noisy: Planes, run: Run): Planes {
   const wanted = { x: 0, y: 0, z: 0, width, height, depth, ...run.wanted };
   const tile: Tile = {
     sigma: run.sigma,
-    channelGains: run.channelGains,
     photons: run.photons,
     origin: { x: run.origin.x - margin, y: run.origin.y - margin },
     wanted: { ...wanted, x: wanted.x + margin, y: wanted.y + margin },

@@ -1,0 +1,1 @@
+export { addWeighted, weighPairs } from './neighbour-means';
