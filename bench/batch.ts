@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { Random } from '../src/core/random.ts';
 import { createPicture, writePicture } from '../src/formats/index.ts';
+import { chooseParts } from './support/parts.ts';
 import { inScratchFolder, kindred, type Timing } from './support/process.ts';
 import { check, note } from './support/report.ts';
 
@@ -21,10 +22,7 @@ export async function run(args: string[]): Promise<void> {
     options: { preset: { type: 'string', default: 'balanced' } },
     allowPositionals: true,
   });
-  const parts: Record<string, Part | undefined> = { threads, files, planes };
-  for (const name of positionals.length > 0 ? positionals : Object.keys(parts)) {
-    const part = parts[name];
-    if (!part) throw new Error(`Choose from: ${Object.keys(parts).join(', ')}.`);
+  for (const part of chooseParts<Part>({ threads, files, planes }, positionals)) {
     await inScratchFolder((folder) =>
       part(folder, (input, threads = 2) => {
         const options = ['--preset', values.preset, '--threads', String(threads), '--overwrite'];

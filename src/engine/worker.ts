@@ -1,6 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { KindredError } from '../core/errors.ts';
 import { collectGently } from './collector.ts';
+import { enableRelaxedSimd } from './relaxed-simd.ts';
 import { TASKS, type TaskName } from './tasks.ts';
 
 export interface Order {
@@ -16,9 +17,15 @@ export type Outcome =
 
 let collections = 0;
 
-// Node 20 has the last V8 in which relaxed SIMD is off. The flag is set here, and not before the
-// workers start, because a changed flag voids the code cache that they start from.
-if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--experimental-wasm-relaxed-simd');
+// Flags are set here, and not before the workers start, because a changed flag voids the code cache
+// that they start from.
+enableRelaxedSimd();
+if (process.versions.v8.startsWith('11.3.')) {
+  // Our JavaScript mostly calls kernels. Node 20's optimiser, left alone, spends more time on it
+  // in each thread than it saves on a whole photograph.
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=150');
+  setFlagsFromString('--interrupt-budget=300000');
+}
 
 export default async function work(order: Order): Promise<Outcome> {
   if (collections < order.collections) await collectGently();
