@@ -1,10 +1,11 @@
-import { mkdir, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { KindredError } from '../core/errors.ts';
-import { openPicture, type Layout } from '../formats/index.ts';
+import { openPicture, removeLeftover, type Layout } from '../formats/index.ts';
 import type { Batch, BatchJob, FileReport, JobOptions, Progress } from './api.ts';
 import { OpenDocument } from './document.ts';
 import { blame, describeFailure } from './failures.ts';
+import { makeFolder } from './folders.ts';
 import type { Pool } from './pool.ts';
 import { Pace } from './progress.ts';
 import { TiledRendering } from './rendering.ts';
@@ -118,9 +119,12 @@ async function clean(rendering: SlabbedRendering, job: BatchJob, turn: JobTurn):
   const { output, recipe, ifExists = 'fail' } = job;
   const { layout } = rendering.document;
   const found = ifExists === 'skip' ? await examine(output, layout) : 'nothing';
-  if (found === 'result') return { status: 'skipped' };
-  const folder = dirname(output);
-  await mkdir(folder, { recursive: true }).catch(blame(output, 'its folder cannot be made'));
+  if (found === 'result') {
+    // A kill can fall between naming a result and removing its temporary name.
+    await removeLeftover(output).catch(() => {});
+    return { status: 'skipped' };
+  }
+  await makeFolder(dirname(output)).catch(blame(output, 'its folder cannot be made'));
   const overwrite = ifExists === 'overwrite' || found === 'wreck';
   const { warnings } = await rendering.save(output, { ...turn, overwrite });
   if (!(rendering instanceof TiledRendering)) return { status: 'done', warnings };

@@ -1,7 +1,8 @@
 import { readFileSync, statSync, truncateSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { AtomicFile } from '../../src/formats/atomic-file.ts';
 import { filesIn, put, recipeWith, scratch, startEngine, writeNoisy } from './support.ts';
 
 async function jobsFor(names, picture = {}) {
@@ -83,9 +84,24 @@ describe('a batch', () => {
     expect(readFileSync(job.output).equals(other)).toBe(true);
   });
 
-  it('names an output whose folder cannot be made', async () => {
+  it('clears away what a kill left beside a whole result', async () => {
     const { jobs, outputs } = await jobsFor(['a.tif']);
-    const output = join(put(join(outputs, 'file')), 'deep', 'a.tif');
+    await writeNoisy(jobs[0].output);
+    await AtomicFile.create(jobs[0].output, { overwrite: true }).then((file) =>
+      onTestFinished(() => file.discard()),
+    );
+    expect(filesIn(outputs)).toHaveLength(2);
+    await startEngine()
+      .createBatch()
+      .add({ ...jobs[0], ifExists: 'skip' });
+    expect(filesIn(outputs)).toEqual(['a.tif']);
+  });
+
+  const obstacles = process.platform === 'linux' ? ['file', '/proc'] : ['file'];
+  it.each(obstacles)('names an output whose folder cannot be made in %s', async (obstacle) => {
+    const { jobs, outputs } = await jobsFor(['a.tif']);
+    put(join(outputs, 'file'));
+    const output = resolve(outputs, obstacle, 'deep', 'a.tif');
     const report = await startEngine()
       .createBatch()
       .add({ ...jobs[0], output });
