@@ -1,7 +1,8 @@
 export type { MethodInfo, OptionSpec, Paper } from '../core/methods/options.ts';
 export type { NoiseCurve } from '../core/noise/model.ts';
 export type { Rect, Size } from '../core/planes.ts';
-export { DEFAULT_SETTINGS, MAXIMUM, type Recipe, type Settings } from '../core/settings.ts';
+export { INPAINTERS } from '../core/repair/inpaint.ts';
+export { DEFAULT_SETTINGS, MAXIMUM, type Settings } from '../core/settings.ts';
 export * from './client.ts';
 export * from './commands.ts';
 export * from './geometry.ts';

@@ -1,12 +1,31 @@
 import type { MethodInfo } from '../core/methods/options.ts';
 import type { NoiseCurve, NoiseModel } from '../core/noise/model.ts';
 import type { Size } from '../core/planes.ts';
-import type { Recipe } from '../core/settings.ts';
+import type { Inpainter } from '../core/repair/inpaint.ts';
+import type { Recipe as Denoising } from '../core/settings.ts';
 
 export const THEMES = ['system', 'light', 'dark'] as const;
 export type Theme = (typeof THEMES)[number];
 
 export type Range = readonly [low: number, high: number];
+
+/** A mask or a kernel that the user chose. Only the workbench knows its path. */
+export interface Attachment {
+  readonly id: number;
+  readonly name: string;
+}
+
+/** A repair as the window sets it up. Its file may not have been chosen yet. */
+export type RepairChoice =
+  | { readonly kind: 'mask'; readonly file?: Attachment; readonly method: Inpainter }
+  | { readonly kind: 'kernel'; readonly file?: Attachment }
+  | { readonly kind: 'gaussian' | 'box'; readonly size: number }
+  | { readonly kind: 'jpeg' };
+
+export interface Recipe extends Denoising {
+  /** In place of denoising. Of the settings, only a known σ then counts. */
+  readonly repair?: RepairChoice;
+}
 
 export type Status =
   | { readonly state: 'idle' | 'waiting' }

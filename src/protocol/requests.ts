@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { isNoiseModel, type NoiseModel } from '../core/noise/model.ts';
 import type { Rect } from '../core/planes.ts';
+import { INPAINTERS } from '../core/repair/inpaint.ts';
 import { settingsSchema } from '../core/settings-schema.ts';
-import type { Recipe } from '../core/settings.ts';
-import type { Bitmap, Histogram, Listing, NoiseReport, PictureInfo, Welcome } from './model.ts';
+import type { Attachment, Bitmap, Histogram, Listing, NoiseReport } from './model.ts';
+import type { PictureInfo, Recipe, Welcome } from './model.ts';
 import { THEMES } from './model.ts';
 
 const whole = z.int().nonnegative();
@@ -16,9 +17,19 @@ const fileName = z.string().regex(/^(?!\.\.?$)[^/\\\0]+$/);
 const point = z.object({ x: whole, y: whole });
 const rect = point.extend({ width: z.int().positive(), height: z.int().positive() });
 
+const file = z.object({ id, name: z.string() }).optional();
+
+const repair = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('mask'), file, method: z.enum(INPAINTERS) }),
+  z.object({ kind: z.literal('kernel'), file }),
+  z.object({ kind: z.enum(['gaussian', 'box']), size: z.number().positive() }),
+  z.object({ kind: z.literal('jpeg') }),
+]);
+
 const recipe: z.ZodType<Recipe> = z.object({
   settings: settingsSchema,
   noise: z.array(z.custom<NoiseModel>(isNoiseModel)).optional(),
+  repair: repair.optional(),
 });
 
 const layer = z.discriminatedUnion('kind', [
@@ -71,6 +82,7 @@ export const REQUESTS = {
   adjust: takes({ ids, recipe }).gives(),
   loadRecipe: takes({}).gives<Recipe | null>(),
   saveRecipe: takes({ recipe }).gives(),
+  attach: takes({ kind: z.enum(['mask', 'kernel']) }).gives<Attachment | null>(),
 
   describe: takes({ id }).gives<PictureInfo>(),
   thumbnail: takes({ id }).gives<Bitmap>(),

@@ -31,6 +31,9 @@ for (const colorScheme of ['light', 'dark'] as const) {
     await app.saveAs('out.tif');
     await app.press('c');
     await expectNothingSerious(page);
+    await app.press('s');
+    await app.toggle('Repair');
+    await expectNothingSerious(page);
     await app.button('Menu').click();
     await expectNothingSerious(page);
   });

@@ -145,6 +145,9 @@ describe('what is reached', () => {
     ]) {
       await expect(open(path)).rejects.toThrow(OUTSIDE);
       await expect(choosing({ paths: [path] }, 'loadRecipe', {})).rejects.toThrow(OUTSIDE);
+      await expect(choosing({ paths: [path] }, 'attach', { kind: 'mask' })).rejects.toThrow(
+        OUTSIDE,
+      );
     }
     for (const path of [join(served, '*', '*.tif'), served]) await open(path);
     expect((await state()).items.map(({ name }) => name)).toEqual(['mine.tif']);

@@ -28,6 +28,7 @@ import { Link } from './link.ts';
 import { OpenPicture } from './open-picture.ts';
 import { Painter } from './painter/index.ts';
 import { Preferences } from './preferences.ts';
+import { Repairs } from './repairs.ts';
 import { Saver } from './saver.ts';
 import { Shelf } from './shelf.ts';
 import { State } from './state.ts';
@@ -46,6 +47,7 @@ export class Workbench {
   private readonly painter: Painter;
   private readonly state: State;
   private readonly chooser: Chooser;
+  private readonly repairs: Repairs;
   private readonly saver: Saver;
   private readonly link = new Link();
   private readonly copies = new Copies();
@@ -68,8 +70,9 @@ export class Workbench {
     this.painter = new Painter(join(host.bundleFolder, 'painter.js'));
     this.state = new State(this.emit, { theme: preferences.values.theme, recent: [] });
     this.chooser = new Chooser(host.files, this.emit);
-    const { engine, state, shelf, chooser, emit } = this;
-    this.saver = new Saver({ engine, state, shelf, chooser, emit });
+    this.repairs = new Repairs(this.chooser);
+    const { engine, state, shelf, chooser, repairs, emit } = this;
+    this.saver = new Saver({ engine, state, shelf, chooser, repairs, emit });
   }
 
   get shared(): Shared {
@@ -157,8 +160,13 @@ export class Workbench {
       return path ? loadRecipe(path) : null;
     },
     saveRecipe: ({ recipe }) => this.saveRecipe(recipe),
+    attach: async ({ kind }) => {
+      const title = kind === 'mask' ? 'Choose the Mask' : 'Choose the Kernel';
+      const [path] = await this.choose({ kind: 'file', title, filter: PICTURES });
+      return path ? this.repairs.attach(path) : null;
+    },
 
-    describe: ({ id }) => this.shelf.use(id, (picture) => picture.describe()),
+    describe: ({ id }) => this.shelf.use(id, (picture) => picture.prepareToShow()),
     thumbnail: ({ id }, signal) => this.shelf.thumbnail(id, signal),
     noise: ({ id, recipe }) => this.shelf.use(id, (picture) => picture.noise(recipe)),
     tiles: ({ id, recipe }) => this.shelf.use(id, (picture) => picture.tiles(recipe)),
@@ -205,7 +213,7 @@ export class Workbench {
   private async openPicture(id: number): Promise<OpenPicture> {
     const { item, input } = this.state.find(id);
     if (!item.isCopy) await this.chooser.admit(input.path);
-    return new OpenPicture(await this.engine.open(input.path), this.painter);
+    return new OpenPicture(await this.engine.open(input.path), this.painter, this.repairs);
   }
 
   /** A server shows only those that it serves. */
@@ -215,6 +223,7 @@ export class Workbench {
   }
 
   private async saveRecipe(recipe: Recipe): Promise<void> {
+    if (recipe.repair) throw new KindredError('A recipe cannot hold a repair. Go back to Denoise.');
     const choice = { title: 'Save Recipe', name: 'recipe.json', filter: RECIPES };
     const [chosen] = await this.choose({ kind: 'new file', ...choice });
     if (!chosen) return;

@@ -22,6 +22,7 @@ import { Orientation } from './orientation.ts';
 import type { ColourTable } from './painter/colour-table.ts';
 import type { Painter } from './painter/index.ts';
 import type { PaintJob, Source } from './painter/paint.ts';
+import type { Repairs } from './repairs.ts';
 
 type Asked<Name extends RequestName> = Omit<Input<Name>, 'id'>;
 
@@ -37,23 +38,30 @@ export class OpenPicture {
   readonly orientation: Orientation;
   readonly channels: Channels;
   private readonly painter: Painter;
+  private readonly repairs: Repairs;
   private readonly renderings = new Kept<string, Rendering>(KEPT_RENDERINGS);
   private profile?: Promise<ColourTable | undefined>;
 
-  constructor(document: Document, painter: Painter) {
+  constructor(document: Document, painter: Painter, repairs: Repairs) {
     this.document = document;
     this.painter = painter;
+    this.repairs = repairs;
     this.orientation = new Orientation(document.layout);
     this.channels = new Channels(document.layout);
   }
 
   /** The viewer and saving both come here, which is how saving reuses the preview's tiles. */
   render(recipe: Recipe): Promise<Rendering> {
-    const make = (): Promise<Rendering> => Promise.resolve(this.document.render(recipe));
-    return this.renderings.get(JSON.stringify(recipe), make);
+    return this.renderings.get(JSON.stringify(recipe), async () => {
+      const repair = await this.repairs.of(recipe);
+      return repair ? this.document.repair(repair) : this.document.render(recipe);
+    });
   }
 
-  describe(): Promise<PictureInfo> {
+  /** The first tile waits for the noise, so that is measured while the page lays itself out. */
+  prepareToShow(): Promise<PictureInfo> {
+    // Whoever needs the noise is told if this fails.
+    this.document.measureNoise().catch(() => {});
     return describePicture(this);
   }
 
@@ -122,7 +130,7 @@ export class OpenPicture {
   }
 
   async thumbnail(signal: AbortSignal): Promise<Bitmap> {
-    const { channels, firstFrame: frame, width, height } = await this.describe();
+    const { channels, firstFrame: frame, width, height } = await describePicture(this);
     const [{ range, lut }] = channels;
     const rect = { x: 0, y: 0, width, height };
     const level = levelWithin(rect, THUMBNAIL_SIZE);

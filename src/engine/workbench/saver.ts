@@ -13,6 +13,7 @@ import {
   type Progress,
 } from '../index.ts';
 import type { Chooser } from './chooser.ts';
+import type { Repairs } from './repairs.ts';
 import type { Shelf } from './shelf.ts';
 import type { State } from './state.ts';
 
@@ -21,6 +22,7 @@ export interface Parts {
   readonly state: State;
   readonly shelf: Shelf;
   readonly chooser: Chooser;
+  readonly repairs: Repairs;
   readonly emit: Emit;
 }
 
@@ -102,7 +104,9 @@ export class Saver {
         this.track(id, async (options) => {
           if (!isCopy) await this.parts.chooser.admit(input);
           await this.parts.chooser.admit(output);
-          const report = await batch.add({ input, output, problem, recipe, ifExists }, options);
+          const repair = await this.parts.repairs.of(recipe);
+          const job = { input, output, problem, recipe, repair, ifExists } as const;
+          const report = await batch.add(job, options);
           if (report.status !== 'done') throw new KindredError(report.error);
           return { output, warnings: report.warnings };
         }),

@@ -5,10 +5,10 @@ import { run } from '../state/commands.ts';
 import { adjust, endGesture, setMethod } from '../state/editing.ts';
 import { methodOptions } from '../state/methods.ts';
 import { useWorkbench } from '../state/workbench.ts';
-import { NumberField } from '../widgets/NumberField.tsx';
 import { Select } from '../widgets/Select.tsx';
 import { Slider } from '../widgets/Slider.tsx';
 import { Switch } from '../widgets/Switch.tsx';
+import { KnownNoise } from './KnownNoise.tsx';
 
 const ACROSS_OPTIONS = [
   { id: 'auto', title: 'Automatic' },
@@ -54,13 +54,7 @@ export function AdvancedControls(props: { recipe: Recipe; info?: PictureInfo }):
           onChange={(across) => adjust({ across })}
         />
       )}
-      <NumberField
-        label="Known noise, σ"
-        placeholder="Measured"
-        value={settings.sigma ?? NaN}
-        minValue={0}
-        onChange={(sigma) => adjust({ sigma: sigma > 0 ? sigma : undefined })}
-      />
+      <KnownNoise sigma={settings.sigma} />
       <div className="button-row">
         <Button className="button" onPress={() => run('loadRecipe')}>
           Load Recipe…

@@ -3,7 +3,7 @@ import { useView } from '../state/view.ts';
 import { Section } from '../widgets/Section.tsx';
 import { Slider } from '../widgets/Slider.tsx';
 
-export function Amplification(): ReactNode {
+export function Amplification({ isNoise }: { isNoise: boolean }): ReactNode {
   const gain = useView((state) => state.gain);
   return (
     <Section title="What was removed" isOpen>
@@ -14,7 +14,9 @@ export function Amplification(): ReactNode {
         output={`×${gain}`}
         onChange={(doublings) => useView.setState({ gain: 2 ** doublings })}
       />
-      <p className="hint">This should look like noise. Edges that show here have lost detail.</p>
+      {isNoise && (
+        <p className="hint">This should look like noise. Edges that show here have lost detail.</p>
+      )}
     </Section>
   );
 }

@@ -1,84 +1,41 @@
 import { Redo2, RotateCcw, Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { DEFAULT_SETTINGS, MAXIMUM, type Settings } from '../../protocol/index.ts';
-import { adjust, endGesture, setMethod, useHistories } from '../state/editing.ts';
-import { isSlow } from '../state/methods.ts';
-import { useWorkbench } from '../state/workbench.ts';
+import type { Item } from '../../protocol/index.ts';
+import { setRepair, useHistories } from '../state/editing.ts';
+import { startRepairing } from '../state/repairs.ts';
 import { CommandButton } from '../widgets/IconButton.tsx';
 import { Segmented } from '../widgets/Segmented.tsx';
-import { Select } from '../widgets/Select.tsx';
-import { Slider } from '../widgets/Slider.tsx';
-import { Switch } from '../widgets/Switch.tsx';
+import { DenoiseControls } from './DenoiseControls.tsx';
+import { RepairControls } from './RepairControls.tsx';
 
-const PERCENT = { style: 'percent' } as const;
-
-const STRIPE_OPTIONS = [
-  { id: 'none', title: 'Leave' },
-  { id: 'rows', title: 'Remove rows' },
-  { id: 'columns', title: 'Remove columns' },
+const TASKS = [
+  { id: 'denoise', title: 'Denoise' },
+  { id: 'repair', title: 'Repair' },
 ] as const;
 
-export function MainControls(props: { settings: Settings; hasColour: boolean }): ReactNode {
-  const { settings, hasColour } = props;
-  const methods = useWorkbench((state) => state.methods);
-  const id = useWorkbench((state) => state.current);
-  const history = useHistories((histories) => histories[id ?? -1]);
-  const method = methods.find(({ id }) => id === settings.method);
+export function MainControls({ item, hasColour }: { item: Item; hasColour: boolean }): ReactNode {
+  const { settings, repair } = item.recipe;
+  const history = useHistories((histories) => histories[item.id]);
   return (
     <section className="section">
       <header>
-        <h2>Denoise</h2>
+        <Segmented
+          label="Task"
+          value={repair ? 'repair' : 'denoise'}
+          options={TASKS}
+          onChange={(task) => (task === 'repair' ? startRepairing() : setRepair(undefined))}
+        />
         <CommandButton command="undo" icon={Undo2} isDisabled={!history?.past.length} />
         <CommandButton command="redo" icon={Redo2} isDisabled={!history?.future.length} />
         <CommandButton command="reset" icon={RotateCcw} />
       </header>
       <div className="controls">
-        <Segmented
-          label="Preset"
-          value={settings.method}
-          options={methods.filter(({ kind }) => kind === 'preset')}
-          onChange={setMethod}
-        />
-        {method?.kind === 'published' && (
-          <p className="hint">
-            Using {method.title}.{isSlow(method) && ' It is slow: zoom in to see a part sooner.'}
-          </p>
+        {repair ? (
+          <RepairControls repair={repair} sigma={settings.sigma} />
+        ) : (
+          <DenoiseControls settings={settings} hasColour={hasColour} />
         )}
-        <Amount name="strength" label="Strength" settings={settings} />
-        {hasColour && <Amount name="chroma" label="Colour noise" settings={settings} />}
-        <Amount name="grain" label="Keep grain" settings={settings} />
-        <Switch
-          label="Remove hot pixels"
-          isSelected={settings.hotPixels}
-          onChange={(hotPixels) => adjust({ hotPixels })}
-        />
-        <Select
-          label="Stripes"
-          value={settings.stripes}
-          options={STRIPE_OPTIONS}
-          onChange={(stripes) => adjust({ stripes })}
-        />
       </div>
     </section>
-  );
-}
-
-function Amount(props: {
-  name: keyof typeof MAXIMUM;
-  label: string;
-  settings: Settings;
-}): ReactNode {
-  const { name, label, settings } = props;
-  return (
-    <Slider
-      label={label}
-      value={settings[name]}
-      maxValue={MAXIMUM[name]}
-      step={0.05}
-      formatOptions={PERCENT}
-      onChange={(value) => adjust({ [name]: value }, { isGesture: true })}
-      onChangeEnd={endGesture}
-      onReset={() => adjust({ [name]: DEFAULT_SETTINGS[name] })}
-    />
   );
 }

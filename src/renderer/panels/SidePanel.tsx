@@ -10,27 +10,31 @@ import { FileFacts } from './FileFacts.tsx';
 import { MainControls } from './MainControls.tsx';
 import { NoiseSummary } from './NoiseSummary.tsx';
 
-export function SidePanel({ item: { recipe } }: { item: Item }): ReactNode {
+export function SidePanel({ item }: { item: Item }): ReactNode {
+  const { recipe } = item;
   const picture = usePicture((state) => state.picture);
   const showsRemoved = useView((state) => state.mode === 'removed');
   const info = picture?.info;
+  const isDenoising = !recipe.repair;
   return (
     <aside className="side-panel" aria-label="Settings">
-      {showsRemoved && <Amplification />}
-      <MainControls settings={recipe.settings} hasColour={info?.isColour ?? true} />
-      {picture && (
-        <>
-          <Section title="Measured noise" isOpen>
-            <NoiseSummary key={picture.id} picture={picture} recipe={recipe} />
-          </Section>
-          <Section title="Display" isOpen={!picture.info.isColour}>
-            <DisplayControls key={picture.id} picture={picture} />
-          </Section>
-        </>
+      {showsRemoved && <Amplification isNoise={isDenoising} />}
+      <MainControls item={item} hasColour={info?.isColour ?? true} />
+      {picture && isDenoising && (
+        <Section title="Measured noise" isOpen>
+          <NoiseSummary key={picture.id} picture={picture} recipe={recipe} />
+        </Section>
       )}
-      <Section title="Advanced">
-        <AdvancedControls recipe={recipe} info={info} />
-      </Section>
+      {picture && (
+        <Section title="Display" isOpen={!picture.info.isColour}>
+          <DisplayControls key={picture.id} picture={picture} />
+        </Section>
+      )}
+      {isDenoising && (
+        <Section title="Advanced">
+          <AdvancedControls recipe={recipe} info={info} />
+        </Section>
+      )}
       {info && (
         <Section title="File">
           <FileFacts info={info} />

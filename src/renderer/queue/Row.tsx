@@ -4,6 +4,7 @@ import { Button, GridListItem } from 'react-aria-components';
 import type { Bitmap, Item } from '../../protocol/index.ts';
 import { formatPercent, nameOf, withoutPath } from '../format.ts';
 import { request } from '../state/connection.ts';
+import { FAULTS } from '../state/repairs.ts';
 import { useAnswer } from '../state/use-answer.ts';
 import { useWorkbench } from '../state/workbench.ts';
 import { toImageData } from '../viewer/loader.ts';
@@ -85,6 +86,8 @@ function Outcome({ item, openingError }: { item: Item; openingError?: string }):
       </span>
     );
   }
+  if (recipe.repair)
+    return <span className="outcome">Repair · {FAULTS[recipe.repair.kind].title}</span>;
   const { method, strength } = recipe.settings;
   const title = methods.find(({ id }) => id === method)?.title;
   return (

@@ -8,7 +8,7 @@ import { run } from '../state/commands.ts';
 import { ORIGINAL_KEY } from '../state/keys.ts';
 import { usePicture } from '../state/picture.ts';
 import { useView } from '../state/view.ts';
-import { useWorkbench } from '../state/workbench.ts';
+import { currentItem, useWorkbench } from '../state/workbench.ts';
 import { usePreview } from '../viewer/preview.ts';
 import { Readout } from '../viewer/Readout.tsx';
 import { useProgress } from '../viewer/use-progress.ts';
@@ -39,14 +39,17 @@ function PreviewStatus(): ReactNode {
     ({ preview }) =>
       preview && !preview.isComplete && !preview.error && preview.picture.playing === undefined,
   );
-  return isWorking && !isComparing ? <Cleaning /> : null;
+  return isWorking && !isComparing ? <Working /> : null;
 }
 
-function Cleaning(): ReactNode {
+function Working(): ReactNode {
+  const label = useWorkbench((state) =>
+    currentItem(state)?.recipe.repair ? 'Repairing' : 'Cleaning',
+  );
   const { fraction, secondsLeft } = useProgress(LAST_PANE);
   return (
     <div className="activity">
-      <span>{['Cleaning', formatTimeLeft(secondsLeft)].filter(Boolean).join(' · ')}</span>
+      <span>{[label, formatTimeLeft(secondsLeft)].filter(Boolean).join(' · ')}</span>
       <Progress label="Preview" fraction={fraction} />
     </div>
   );

@@ -63,7 +63,7 @@ function askToSaveBack({ id, name }: Item): void {
   useOverlays.setState({
     question: {
       title: 'Replace the original?',
-      text: `“${name}” will be replaced by its cleaned version. This cannot be undone.`,
+      text: `“${name}” will be replaced by the result. This cannot be undone.`,
       action: 'Save Back',
       onConfirm: () => request('saveBack', { id }),
     },

@@ -1,5 +1,6 @@
 import { create } from 'zustand';
-import { DEFAULT_SETTINGS, type Item, type Recipe, type Settings } from '../../protocol/index.ts';
+import { DEFAULT_SETTINGS } from '../../protocol/index.ts';
+import type { Item, Recipe, RepairChoice, Settings } from '../../protocol/index.ts';
 import { withMethod } from '../viewer/scene.ts';
 import { client, request } from './connection.ts';
 import { notify } from './overlays.ts';
@@ -19,9 +20,17 @@ export const useHistories = create<Readonly<Record<number, History | undefined>>
 let isMidGesture = false;
 
 export function adjust(changes: Partial<Settings>, { isGesture = false } = {}): void {
+  revise((recipe) => ({ ...recipe, settings: { ...recipe.settings, ...changes } }), isGesture);
+}
+
+export function setRepair(repair: RepairChoice | undefined, { isGesture = false } = {}): void {
+  revise((recipe) => ({ ...recipe, repair }), isGesture);
+}
+
+function revise(change: (recipe: Recipe) => Recipe, isGesture: boolean): void {
   const item = currentItem();
   if (!item) return;
-  const recipe = { ...item.recipe, settings: { ...item.recipe.settings, ...changes } };
+  const recipe = change(item.recipe);
   if (isSame(recipe, item.recipe)) return;
   if (isGesture && isMidGesture) apply([item], recipe);
   else edit([item], recipe);

@@ -53,6 +53,7 @@ export function comparedIn(
 
 /** One method's options mean nothing to another. */
 export function withMethod(recipe: Recipe, method: string): Recipe {
+  if (recipe.repair) return withMethod({ ...recipe, repair: undefined }, method);
   if (method === recipe.settings.method) return recipe;
   return { ...recipe, settings: { ...recipe.settings, method, options: {} } };
 }

@@ -1,5 +1,5 @@
 import { levelWithin, overlaps } from '../../protocol/index.ts';
-import type { Input, Layer, Rect, Size } from '../../protocol/index.ts';
+import type { Input, Layer, Recipe, Rect, Size } from '../../protocol/index.ts';
 import { channelsOnView, type Picture } from '../state/picture.ts';
 import { BEFORE, looksOf } from './scene.ts';
 
@@ -38,11 +38,7 @@ export function sheetFor(picture: Picture, layer: Layer, level: number, isRough 
     request: { id, frame, looks: looksOf(picture), layer, level, isRough },
     // The original of another frame is replaced within moments. A cleaned one could mislead, as
     // could another method's.
-    family: JSON.stringify([
-      id,
-      layer.kind,
-      isBefore || [frame, channels, layer.recipe.settings.method],
-    ]),
+    family: JSON.stringify([id, layer.kind, isBefore || [frame, channels, wayOf(layer.recipe)]]),
     cells: isBefore ? grid(info, (isRough ? OVERVIEW_SIZE : TILE_SIZE) * 2 ** level) : undefined,
     tiles: new Map<Rect, Tile>(),
   };
@@ -94,6 +90,10 @@ export function trimSheets(inUse: readonly Sheet[], visible: Rect): void {
     sheet.error = undefined;
     if (sheet.tiles.size === 0) sheets.delete(key);
   }
+}
+
+function wayOf({ repair, settings }: Recipe): string {
+  return repair?.kind ?? settings.method;
 }
 
 function grid({ width, height }: Size, size: number): Rect[] {

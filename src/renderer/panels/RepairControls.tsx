@@ -1,0 +1,83 @@
+import { FileImage } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Button } from 'react-aria-components';
+import { INPAINTERS, type RepairChoice } from '../../protocol/index.ts';
+import { report } from '../state/connection.ts';
+import { endGesture, setRepair } from '../state/editing.ts';
+import { chooseFile, FAULTS } from '../state/repairs.ts';
+import { Select } from '../widgets/Select.tsx';
+import { Slider } from '../widgets/Slider.tsx';
+import { KnownNoise } from './KnownNoise.tsx';
+
+const FAULT_OPTIONS = Object.values(FAULTS).map(({ title, repair }) => ({
+  id: repair.kind,
+  title,
+}));
+
+const INPAINTER_OPTIONS = INPAINTERS.map((id) => ({ id, title: id.toUpperCase() }));
+
+const SIZES = {
+  gaussian: { label: 'Blur, σ', minValue: 0.3, maxValue: 6, step: 0.1 },
+  box: { label: 'Blur, side', minValue: 2, maxValue: 25, step: 1 },
+};
+
+const HINTS = {
+  mask: 'Fills dead pixels, dust and gaps where the mask is not black. The rest is left as it is.',
+  gaussian: 'Undoes a soft, round blur. If edges grow halos, the size is too large.',
+  box: 'Undoes an even blur over a square. The size has to be exact.',
+  kernel: 'Undoes the blur that a picture of one point shows, such as a bead.',
+  jpeg: 'Removes blocks and ringing by the file’s own tables. Save as PNG or TIFF to keep the gain.',
+};
+
+export function RepairControls(props: { repair: RepairChoice; sigma?: number }): ReactNode {
+  const { repair, sigma } = props;
+  return (
+    <>
+      <Select
+        label="Fault"
+        value={repair.kind}
+        options={FAULT_OPTIONS}
+        onChange={(kind) => setRepair(FAULTS[kind].repair)}
+      />
+      {(repair.kind === 'mask' || repair.kind === 'kernel') && <FileField repair={repair} />}
+      {repair.kind === 'mask' && (
+        <Select
+          label="Method"
+          value={repair.method}
+          options={INPAINTER_OPTIONS}
+          onChange={(method) => setRepair({ ...repair, method })}
+        />
+      )}
+      {'size' in repair && (
+        <Slider
+          {...SIZES[repair.kind]}
+          value={repair.size}
+          output={`${repair.size} px`}
+          onChange={(size) => setRepair({ ...repair, size }, { isGesture: true })}
+          onChangeEnd={endGesture}
+          onReset={() => setRepair(FAULTS[repair.kind].repair)}
+        />
+      )}
+      {repair.kind !== 'mask' && repair.kind !== 'jpeg' && <KnownNoise sigma={sigma} />}
+      <p className="hint">{HINTS[repair.kind]}</p>
+    </>
+  );
+}
+
+function FileField({ repair }: { repair: RepairChoice & { kind: 'mask' | 'kernel' } }): ReactNode {
+  const label = repair.kind === 'mask' ? 'Mask' : 'Kernel';
+  const name = repair.file?.name ?? 'Choose…';
+  return (
+    <div className="row">
+      {label}
+      <Button
+        className="field select"
+        aria-label={`${label}: ${name}`}
+        onPress={() => void chooseFile(repair).catch(report)}
+      >
+        <FileImage />
+        <div className="clipped">{name}</div>
+      </Button>
+    </div>
+  );
+}

@@ -1,0 +1,30 @@
+import type { RepairChoice } from '../../protocol/index.ts';
+import { client } from './connection.ts';
+import { setRepair, useHistories } from './editing.ts';
+import { usePicture } from './picture.ts';
+import { currentItem } from './workbench.ts';
+
+/** Each fault that can be repaired, and how its repair starts out. */
+export const FAULTS = {
+  mask: { title: 'Missing pixels', repair: { kind: 'mask', method: 'spg-sc' } },
+  gaussian: { title: 'Gaussian blur', repair: { kind: 'gaussian', size: 1 } },
+  box: { title: 'Box blur', repair: { kind: 'box', size: 3 } },
+  kernel: { title: 'Measured blur', repair: { kind: 'kernel' } },
+  jpeg: { title: 'JPEG blocks', repair: { kind: 'jpeg' } },
+} as const satisfies Record<RepairChoice['kind'], { title: string; repair: RepairChoice }>;
+
+/** Takes up the picture's last repair, or else the likeliest. */
+export function startRepairing(): void {
+  const { past = [] } = useHistories.getState()[currentItem()?.id ?? -1] ?? {};
+  const isJpeg = usePicture.getState().picture?.info.kind.endsWith('JPEG');
+  setRepair(
+    past.findLast(({ repair }) => repair)?.repair ?? FAULTS[isJpeg ? 'jpeg' : 'mask'].repair,
+  );
+}
+
+export async function chooseFile(
+  repair: RepairChoice & { kind: 'mask' | 'kernel' },
+): Promise<void> {
+  const file = await client.ask('attach', { kind: repair.kind });
+  if (file) setRepair({ ...repair, file });
+}
