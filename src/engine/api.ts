@@ -9,6 +9,8 @@ export interface EngineOptions {
   readonly threads?: number;
   /** By default, worker.js beside the running bundle. */
   readonly workerPath?: string;
+  /** Its threads give way to others, so that a window stays fluid while every core is busy. */
+  readonly isInBackground?: boolean;
 }
 
 /** Owns the worker threads. Whatever takes a signal rejects with the signal's reason. */

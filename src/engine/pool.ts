@@ -16,6 +16,7 @@ export const URGENT = -1;
 
 /** The rest start when there is work for them. */
 const FIRST_THREADS = 4;
+const BACKGROUND_NICENESS = 5;
 
 /** A free thread, for one task. */
 export interface Seat {
@@ -34,13 +35,16 @@ export class Pool {
   readonly threads: number;
   readonly collector: Collector;
   private readonly workerPath: string;
+  private readonly niceIncrement: number;
   private readonly seats: Allowance;
   private workers?: Piscina<Order, Outcome>;
   private isClosed = false;
 
-  constructor({ threads, workerPath }: EngineOptions) {
+  constructor({ threads, workerPath, isInBackground }: EngineOptions) {
     this.threads = threads ?? allottedThreads();
     this.workerPath = workerPath ?? fileURLToPath(new URL('worker.js', import.meta.url));
+    // Elsewhere, niceness belongs to the whole process.
+    this.niceIncrement = isInBackground && process.platform === 'linux' ? BACKGROUND_NICENESS : 0;
     this.collector = new Collector(this.threads);
     this.seats = new Allowance(this.threads);
   }
@@ -91,6 +95,7 @@ export class Pool {
       // Otherwise an idle worker blocks in Atomics.wait, where it runs none of V8's own tasks.
       atomics: 'disabled',
       recordTiming: false,
+      niceIncrement: this.niceIncrement,
     });
     // Piscina stops replacing workers that cannot start, and would leave tasks waiting for ever.
     workers.on('error', () => {

@@ -66,7 +66,8 @@ export class Workbench {
   private constructor(host: Host, preferences: Preferences) {
     this.host = host;
     this.preferences = preferences;
-    this.engine = createEngine({ workerPath: join(host.bundleFolder, 'worker.js') });
+    const workerPath = join(host.bundleFolder, 'worker.js');
+    this.engine = createEngine({ workerPath, isInBackground: true });
     this.painter = new Painter(join(host.bundleFolder, 'painter.js'));
     this.state = new State(this.emit, { theme: preferences.values.theme, recent: [] });
     this.chooser = new Chooser(host.files, this.emit);
