@@ -8,10 +8,10 @@ export function isSlow({ kind, cost }: MethodInfo): boolean {
   return kind === 'published' && (cost ?? Infinity) > SLOW;
 }
 
-/** How many times as long as the default preset a method takes, to one figure. */
+/** How many times as long as the default preset a method takes, roughly. */
 export function relativeTime({ cost }: MethodInfo, all: readonly MethodInfo[]): number | undefined {
   const usual = all.find(({ id }) => id === DEFAULT_SETTINGS.method)?.cost;
-  return cost && usual && Number((cost / usual).toPrecision(1));
+  return cost && usual && Number((cost / usual).toPrecision(2));
 }
 
 /** The presets, then the quick methods and the slow ones, each in the order of the alphabet. */

@@ -4,13 +4,15 @@ import { moveCamera, useViewport } from '../state/view.ts';
 import { usePreview } from './preview.ts';
 
 const LONGEST_SIDE = 148;
+const MOST_OF_PANE = 0.35;
 
 /** The whole picture, with a frame round the part on view. */
 export function Navigator(): ReactNode {
   const viewport = useViewport();
   if (!viewport || viewport.showsAll) return null;
-  const { picture, visible } = viewport;
-  const scale = LONGEST_SIDE / Math.max(picture.width, picture.height);
+  const { picture, pane, visible } = viewport;
+  const room = (MOST_OF_PANE * Math.min(pane.width, pane.height)) / devicePixelRatio;
+  const scale = Math.min(LONGEST_SIDE, room) / Math.max(picture.width, picture.height);
   const follow = ({ currentTarget, pointerId, clientX, clientY }: PointerEvent): void => {
     currentTarget.setPointerCapture(pointerId);
     const { left, top } = currentTarget.getBoundingClientRect();

@@ -62,7 +62,12 @@ function AxisSlider({ label, size, step, detail, onChange, children }: AxisSlide
         value={step + 1}
         minValue={1}
         maxValue={size}
-        output={[`${step + 1} / ${size}`, detail].filter(Boolean).join(' · ')}
+        output={
+          <>
+            {step + 1} / {size}
+            {detail && <span> · {detail}</span>}
+          </>
+        }
         onChange={(value) => onChange(value - 1)}
       />
       {children}

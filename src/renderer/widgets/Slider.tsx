@@ -4,7 +4,7 @@ import * as Aria from 'react-aria-components';
 interface SliderProps extends Aria.SliderProps<number> {
   readonly label: string;
   /** In place of the bare value. */
-  readonly output?: string;
+  readonly output?: ReactNode;
   readonly onReset?: () => void;
 }
 
