@@ -8,6 +8,8 @@ export interface Mark {
   readonly cost: number;
 }
 
+type Attributes = Readonly<Record<string, string | number>>;
+
 const [WIDTH, HEIGHT] = [720, 440];
 const FRAME = { left: 60, right: WIDTH - 24, top: 24, bottom: HEIGHT - 52 };
 const COLOURS = { ours: '#c2410c', peers: '#475569', grid: '#e2e8f0' };
@@ -53,7 +55,7 @@ export function plotQualityAgainstCost(marks: readonly Mark[]): string {
     element('polyline', { points: line.join(' '), fill: 'none', stroke: COLOURS.ours }),
     ...marks.flatMap(({ label, isOurs, cost, decibels }) => {
       const fill = isOurs ? COLOURS.ours : COLOURS.peers;
-      const place = isOurs
+      const place: Attributes = isOurs
         ? { x: x(cost), y: y(decibels) - 11, 'text-anchor': 'middle', 'font-weight': 'bold' }
         : { x: x(cost) + 9, y: y(decibels) + 4 };
       return [
@@ -72,7 +74,7 @@ export function plotQualityAgainstCost(marks: readonly Mark[]): string {
   return `${element('svg', svg, `\n${parts.join('\n')}\n`)}\n`;
 }
 
-function element(name: string, attributes: Record<string, string | number>, content = ''): string {
+function element(name: string, attributes: Attributes, content = ''): string {
   const pairs = Object.entries(attributes).map(
     ([key, value]) => `${key}="${typeof value === 'number' ? Number(value.toFixed(1)) : value}"`,
   );
