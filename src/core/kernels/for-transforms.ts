@@ -1,1 +1,2 @@
-export {};
+export { orthonormalise } from './polar.ts';
+export { Codes, Overlay, type SignalShape, Signals } from './signals.ts';

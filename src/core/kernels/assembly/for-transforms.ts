@@ -1,0 +1,1 @@
+export { combineAtoms, correlateCode, dropBelow, dropWithin, removeLevel } from './sparse-codes';
