@@ -2,7 +2,7 @@ import type { Channels, Place, Raster } from '../kernels/index.ts';
 import type { Tile } from '../methods/method.ts';
 
 /** The methods that fill gaps. The first is the default. */
-export const INPAINTERS = ['spg-sc'] as const;
+export const INPAINTERS = ['spg-sc', 'strollr'] as const;
 export type Inpainter = (typeof INPAINTERS)[number];
 
 /**

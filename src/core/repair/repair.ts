@@ -10,6 +10,7 @@ import { deblur } from './deblur.ts';
 import { inpaintBySpgSc } from './fill.ts';
 import type { Inpaint, Inpainter } from './inpaint.ts';
 import { interpolateGaps } from './interpolate.ts';
+import { inpaintByStrollr } from './strollr.ts';
 
 /** A tile of one frame, in the file's own units. NaN marks samples to ignore, and stays NaN. */
 export interface Repairing extends Pick<Run, 'origin' | 'checkpoint'> {
@@ -17,7 +18,7 @@ export interface Repairing extends Pick<Run, 'origin' | 'checkpoint'> {
   readonly range: Range;
 }
 
-const INPAINT: Record<Inpainter, Inpaint> = { 'spg-sc': inpaintBySpgSc };
+const INPAINT: Record<Inpainter, Inpaint> = { 'spg-sc': inpaintBySpgSc, strollr: inpaintByStrollr };
 const SMALLEST_SIDE = 16;
 /** On the scale of 0…255. No kernel is known so well that less noise than this should be assumed. */
 const LEAST_SIGMA = 0.3;

@@ -1,0 +1,57 @@
+import { dctMatrix } from '../../kernels/index.ts';
+import { Random } from '../../random.ts';
+import { during, duringStep, type Method } from '../method.ts';
+import { cleanEach } from './channels.ts';
+import { flipsAndRotations, Orientations } from './orientations.ts';
+import { blocksOf } from './signal-list.ts';
+import { inPasses } from './passes.ts';
+import { Transform } from './transform.ts';
+import { cleanByUnion, cluster, fit, PATCH, SAMPLE } from './union.ts';
+
+export const frist: Method<{ readonly orientations: number }> = {
+  id: 'frist',
+  kind: 'published',
+  title: 'FRIST',
+  summary: 'Learns one transform, and flips and turns each patch to suit it.',
+  paper: {
+    authors: 'B. Wen, S. Ravishankar and Y. Bresler',
+    title: 'FRIST: flipping and rotation invariant sparsifying transform learning and applications',
+    venue: 'Inverse Problems',
+    year: 2017,
+  },
+  options: {
+    orientations: {
+      kind: 'number',
+      title: 'Orientations',
+      help: 'How many of the flips and rotations to keep. More are slower.',
+      default: 16,
+      min: 1,
+      max: 144,
+      step: 1,
+    },
+  },
+  cost: 150,
+  acrossPlanes: false,
+  halo: 16,
+  frameHalo: 0,
+  denoise: (noisy, whole, { orientations }) =>
+    cleanEach(noisy, whole, (raster, tile) => {
+      const list = blocksOf(raster, tile, { patch: PATCH, slices: 1 });
+      const random = new Random(tile.origin.x, tile.origin.y);
+      const parent = new Transform(dctMatrix(PATCH, PATCH), tile.sigma);
+      let union = new Orientations(flipsAndRotations(), parent);
+
+      // The less used half is dropped, again and again.
+      const halvings = Math.ceil(Math.log2(union.members.length / orientations));
+      for (let halving = 0; halving < halvings; halving++) {
+        const part = duringStep(during(tile, 0, 0.2), halving, halvings);
+        const clusters = cluster(raster, during(part, 0, 0.7), list.sample(SAMPLE, random), union);
+        fit(raster, during(part, 0.7, 1), clusters, union);
+        const uses = clusters.map(({ count }) => count);
+        union = union.mostUsed(uses, Math.max(Math.ceil(uses.length / 2), orientations));
+      }
+      inPasses(during(tile, 0.2, 1), (pass, isFirst) =>
+        cleanByUnion(raster, pass, { list, union, random, iterations: isFirst ? 40 : 2 }),
+      );
+    }),
+};
