@@ -10,4 +10,6 @@ export const GROUPS: readonly Published[] = [
   { method: 'plow', data: ['set12'], only: ['house'], sigma: 25, clipped: true, decibels: 32.7 },
   { method: 'plow', data: ['set12'], only: ['barbara'], sigma: 25, clipped: true, decibels: 30.2 },
   { method: 'twsc', data: ['cc15'], decibels: 37.81 },
+  { method: 'dplg', data: ['set12'], only: ['house'], sigma: 25, decibels: 33.13 },
+  { method: 'dplg', data: ['set12'], only: ['barbara'], sigma: 25, decibels: 30.58 },
 ];

@@ -1,1 +1,2 @@
 export { NeighbourMeans } from './neighbour-means.ts';
+export { softmaxRows } from './softmax.ts';

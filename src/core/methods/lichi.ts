@@ -28,7 +28,7 @@ export const lichi: Method<SearchOptions> = {
   },
   options: searchOptions({ step: 4, radius: 32 }),
   acrossPlanes: false,
-  cost: 40,
+  cost: 55,
   halo: 32,
   frameHalo: 0,
   denoise(noisy, tile, { step, radius }) {

@@ -1,3 +1,4 @@
+import { dplg } from './dplg/dplg.ts';
 import { lichi } from './lichi.ts';
 import type { Method } from './method.ts';
 import { nlRidge } from './nl-ridge.ts';
@@ -6,4 +7,4 @@ import { pnd } from './pnd.ts';
 import { rrc } from './rrc.ts';
 import { twsc } from './twsc.ts';
 
-export const GROUPS: readonly Method[] = [nlRidge, lichi, rrc, pnd, plow, twsc];
+export const GROUPS: readonly Method[] = [nlRidge, lichi, rrc, pnd, plow, twsc, dplg];

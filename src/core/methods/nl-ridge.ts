@@ -26,7 +26,7 @@ export const nlRidge: Method<SearchOptions> = {
   },
   options: searchOptions({ step: 5, radius: 20 }),
   acrossPlanes: false,
-  cost: 9,
+  cost: 10,
   takesPhotons: true,
   halo: 24,
   frameHalo: 0,

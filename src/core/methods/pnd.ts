@@ -41,7 +41,7 @@ export const pnd: Method<{ readonly radius: number }> = {
   },
   options: { radius: { ...RADIUS, default: 9 } },
   acrossPlanes: false,
-  cost: 2,
+  cost: 3,
   halo: 16,
   frameHalo: 0,
   denoise(noisy, tile, { radius }) {

@@ -34,7 +34,7 @@ export const rrc: Method<SearchOptions> = {
   },
   options: searchOptions({ step: 4, radius: 25 }),
   acrossPlanes: false,
-  cost: 100,
+  cost: 150,
   halo: 32,
   frameHalo: 0,
   denoise(noisy, tile, { step, radius }) {

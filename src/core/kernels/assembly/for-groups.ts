@@ -1,1 +1,2 @@
 export { addWeighted, weighPairs } from './neighbour-means';
+export { softmax } from './softmax';

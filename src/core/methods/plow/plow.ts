@@ -24,7 +24,7 @@ export const plow: Method<SearchOptions> = {
   },
   options: searchOptions({ step: 2, radius: 16 }),
   acrossPlanes: false,
-  cost: 30,
+  cost: 45,
   halo: 24,
   frameHalo: 0,
   denoise(noisy, tile, options) {
