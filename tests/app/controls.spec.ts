@@ -1,7 +1,7 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { Random } from '../../src/core/random.ts';
 import { expect, test, toEightBits } from './support/app.ts';
-import { readSamples, rmsDifference, writeDrawing } from './support/pictures.ts';
+import { PHOTO_SIGMA, readSamples, rmsDifference, writeDrawing } from './support/pictures.ts';
 
 const SMALL = { width: 96, height: 64 };
 
@@ -52,7 +52,7 @@ test('reports and removes hot pixels and stripes', async ({ app }) => {
   await writeDrawing(app.path('faults.tif'), { ...size, pixel });
   await app.start('faults.tif');
   await app.actualSize();
-  await expect(app.settings.locator('.warning', { hasText: /stripe/i })).toBeVisible();
+  await expect(app.settings.locator('.warning', { hasText: /stripes to rows\.$/ })).toBeVisible();
   const spread = async () => {
     const shown = await app.shownAfter(size);
     const mean = shown.reduce((a, b) => a + b) / shown.length;
@@ -77,7 +77,9 @@ test('reports and removes hot pixels and stripes', async ({ app }) => {
 test('shows the measured noise, and takes a known σ in its place', async ({ app, page }) => {
   await app.startWithPhoto();
   const sentence = page.getByRole('status', { name: 'Measured noise' });
-  await expect(sentence).toHaveText(/noise.*\.$/i);
+  await expect(sentence).toHaveText(/noise of σ \d+/);
+  const sigma = Number(/σ (\d+)/.exec(await sentence.innerText())![1]);
+  expect(Math.abs(sigma / PHOTO_SIGMA - 1)).toBeLessThan(0.1);
   const plot = page.getByRole('img', { name: 'Noise (σ) against brightness' });
   await expect(plot.locator('path').first()).toHaveAttribute('d', /^M[\d.,]+L/);
 

@@ -23,6 +23,7 @@ import type { ColourTable } from './painter/colour-table.ts';
 import type { Painter } from './painter/index.ts';
 import type { PaintJob, Source } from './painter/paint.ts';
 import type { Repairs } from './repairs.ts';
+import { withoutFlags } from './wording.ts';
 
 type Asked<Name extends RequestName> = Omit<Input<Name>, 'id'>;
 
@@ -79,7 +80,9 @@ export class OpenPicture {
         sentence: describeNoise(model),
         curves: noiseCurves(model),
       })),
-      warnings: [...new Set(models.flatMap((model) => noiseWarnings(model, asked)))],
+      warnings: [...new Set(models.flatMap((model) => noiseWarnings(model, asked)))].map(
+        withoutFlags,
+      ),
     };
   }
 

@@ -16,6 +16,7 @@ import type { Chooser } from './chooser.ts';
 import type { Repairs } from './repairs.ts';
 import type { Shelf } from './shelf.ts';
 import type { State } from './state.ts';
+import { withoutFlags } from './wording.ts';
 
 export interface Parts {
   readonly engine: Engine;
@@ -179,11 +180,11 @@ export class Saver {
     state.setStatus(id, { state: 'waiting' });
     const onProgress = (progress: Progress): void => void this.underWay.set(id, progress);
     const status = await save({ signal: canceller.signal, onProgress }).then<Status, Status>(
-      (saved) => ({ state: 'saved', ...saved }),
+      ({ output, warnings }) => ({ state: 'saved', output, warnings: warnings.map(withoutFlags) }),
       (error) =>
         canceller.signal.aborted
           ? { state: 'idle' }
-          : { state: 'failed', message: describeFailure(input.path, error) },
+          : { state: 'failed', message: withoutFlags(describeFailure(input.path, error)) },
     );
     this.cancellers.delete(id);
     this.underWay.delete(id);

@@ -4,8 +4,7 @@ import type { LayoutSketch, Metadata } from '../../../src/formats/index.ts';
 
 export const PHOTO = { width: 240, height: 160 };
 export const STACK = { width: 96, height: 80, c: 2, z: 3, t: 4 };
-
-const PHOTO_SIGMA = 2500;
+export const PHOTO_SIGMA = 2500;
 
 /** Gradients, a disc and bars, in 16-bit RGB. */
 export function cleanPhoto({ width, height } = PHOTO): Uint16Array {
