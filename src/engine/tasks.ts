@@ -45,6 +45,7 @@ function clean(task: SlabData & { tile: Rect; cells: Control['cells'] }): number
       method,
       origin: box,
       wanted: { ...tile, x: tile.x - box.x, y: tile.y - box.y, z: firstOwn, depth: targets.length },
+      isRounded: layout.sampleType.kind !== 'float',
       stripes: task.stripes?.map((bands) => bands[index]),
       checkpoint: (fraction) => control.checkpoint((index + fraction) / models.length),
     });

@@ -7,6 +7,10 @@ export function mapChannels(
   return { ...planes, channels: planes.channels.map(change) };
 }
 
+export function withoutChannels(planes: Planes, numbers: readonly number[]): Planes {
+  return { ...planes, channels: planes.channels.filter((_, at) => !numbers.includes(at)) };
+}
+
 /** factor·samples + shift. */
 export function rescale(samples: Float32Array, factor: number, shift = 0): Float32Array {
   const scaled = new Float32Array(samples.length);

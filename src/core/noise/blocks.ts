@@ -1,9 +1,9 @@
 import type { Planes } from '../planes.ts';
 import { cosineBasis } from './colour.ts';
-import { clamp, indices, quantile, sum } from './statistics.ts';
+import { clamp, indices, sum } from './statistics.ts';
 
 export const SIDE = 8;
-const AREA = SIDE * SIDE;
+export const AREA = SIDE * SIDE;
 const BASIS = Float64Array.from(indices(AREA), (at) => cosineBasis(at >> 3, at & 7, SIDE));
 
 /** Where each ring of DCT frequencies ends. The last two hold the finest detail. */
@@ -16,13 +16,13 @@ export const RING_COUNT = RING_EDGES.length;
  * there, so they tell which blocks are flat, and are never taken for noise.
  */
 const PART_COUNT = 2 * RING_COUNT + 2;
-const RADIUS = indices(AREA).map((at) => Math.hypot(at >> 3, at & 7));
+export const RADIUS = indices(AREA).map((at) => Math.hypot(at >> 3, at & 7));
 const PART = Uint8Array.from(RADIUS, (radius, at) => {
   const [u, v] = [at >> 3, at & 7];
   if (u === 0 || v === 0) return 2 * RING_COUNT + Number(radius > 2);
   return 2 * ringOf(radius) + ((u + v) % 2);
 });
-const PART_RADII = indices(PART_COUNT).map((part) =>
+export const PART_RADII = indices(PART_COUNT).map((part) =>
   RADIUS.filter((radius, at) => radius > 0 && PART[at] === part),
 );
 
@@ -79,17 +79,22 @@ export function transformBlocks(places: readonly Place[], channel: number): Bloc
   const count = places.length;
   const means = new Float64Array(count);
   const energies = indices(PART_COUNT).map(() => new Float64Array(count));
-  const [halfway, coefficients] = [new Float32Array(AREA), new Float32Array(AREA)];
+  const coefficients = new Float32Array(AREA);
   for (let block = 0; block < count; block++) {
-    const { crop, start } = places[block];
-    transformRows(crop.channels[channel], start, crop.width, halfway);
-    transformRows(halfway, 0, SIDE, coefficients);
+    transformBlock(places[block], channel, coefficients);
     means[block] = coefficients[0] / SIDE;
     for (let at = 1; at < AREA; at++) {
       energies[PART[at]][block] += coefficients[at] * coefficients[at];
     }
   }
   return { means, energies };
+}
+
+const HALFWAY = new Float32Array(AREA);
+
+export function transformBlock({ crop, start }: Place, channel: number, out: Float32Array): void {
+  transformRows(crop.channels[channel], start, crop.width, HALFWAY);
+  transformRows(HALFWAY, 0, SIDE, out);
 }
 
 /** Writes the DCT of each of eight rows to a column of `out`. Symmetry halves the products. */
@@ -108,6 +113,26 @@ function transformRows(from: Float32Array, start: number, stride: number, out: F
   }
 }
 
+/** Undoes `transformBlock`, in place. */
+export function invertBlock(block: Float32Array): void {
+  invertRows(block, HALFWAY);
+  invertRows(HALFWAY, block);
+}
+
+function invertRows(from: Float32Array, out: Float32Array): void {
+  for (let y = 0, row = 0; y < SIDE; y++, row += SIDE) {
+    for (let x = 0; x < SIDE / 2; x++) {
+      let [even, odd] = [0, 0];
+      for (let u = 0; u < SIDE; u += 2) {
+        even += BASIS[u * SIDE + x] * from[row + u];
+        odd += BASIS[(u + 1) * SIDE + x] * from[row + u + 1];
+      }
+      out[x * SIDE + y] = even + odd;
+      out[(SIDE - 1 - x) * SIDE + y] = even - odd;
+    }
+  }
+}
+
 export function pickBlocks({ means, energies }: Blocks, chosen: Uint32Array): Blocks {
   const pick = (values: Float64Array): Float64Array => {
     const picked = new Float64Array(chosen.length);
@@ -115,70 +140,4 @@ export function pickBlocks({ means, energies }: Blocks, chosen: Uint32Array): Bl
     return picked;
   };
   return { means: pick(means), energies: energies.map(pick) };
-}
-
-/** The rings from `first` to `last`. */
-export interface Rings {
-  readonly first: number;
-  readonly last: number;
-}
-
-/**
- * Finds the noise in the flattest blocks. Blocks are never chosen by the frequencies that are then
- * measured, or the choice would favour those where the noise happens to be low (after Ponomarenko
- * and others, 2007).
- */
-export class FlatBlocks {
-  readonly count: number;
-  private readonly energies: Blocks['energies'];
-  /** What a part's energy says of texture: more if it is coarse, and less if it is noisy. */
-  private readonly weights: number[];
-  private readonly roughness: Float64Array;
-
-  constructor({ means, energies }: Blocks) {
-    this.count = means.length;
-    this.energies = energies;
-    this.weights = energies.map((values, part) => {
-      const usual = quantile(values, 0.4);
-      return usual > 0 ? sum(PART_RADII[part].map((radius) => 1 / radius)) / usual : 0;
-    });
-    this.roughness = new Float64Array(means.length);
-    this.heed(this, 1);
-  }
-
-  /** Counts the texture that a channel shows in the same blocks. */
-  heed({ energies, weights }: FlatBlocks, factor: number): void {
-    energies.forEach((values, part) => addWeighted(this.roughness, values, factor * weights[part]));
-  }
-
-  /** The noise's variance in some rings, from the flattest `share` of the blocks. */
-  variance({ first, last }: Rings, share: number): number {
-    let [energy, count] = [0, 0];
-    for (const half of [0, 1]) {
-      const parts = indices(last - first + 1).map((ring) => 2 * (first + ring) + half);
-      const roughness = this.roughness.slice();
-      for (const part of parts) addWeighted(roughness, this.energies[part], -this.weights[part]);
-      const limit = quantile(roughness, share);
-      for (const part of parts) {
-        energy += meanWhereLow(this.energies[part], roughness, limit);
-        count += PART_RADII[part].length;
-      }
-    }
-    return energy / count;
-  }
-}
-
-function addWeighted(sums: Float64Array, values: Float64Array, weight: number): void {
-  for (let at = 0; at < sums.length; at++) sums[at] += weight * values[at];
-}
-
-function meanWhereLow(values: Float64Array, keys: Float64Array, limit: number): number {
-  let total = 0;
-  let count = 0;
-  for (let at = 0; at < values.length; at++) {
-    if (keys[at] > limit) continue;
-    total += values[at];
-    count++;
-  }
-  return total / count;
 }

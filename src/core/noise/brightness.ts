@@ -1,4 +1,5 @@
-import { type Blocks, FlatBlocks, pickBlocks, type Rings } from './blocks.ts';
+import { type Blocks, pickBlocks, SIDE } from './blocks.ts';
+import { FlatBlocks, type Rings } from './flat-blocks.ts';
 import { indices, sum } from './statistics.ts';
 
 /** The noise of the blocks that have about one brightness. */
@@ -27,9 +28,12 @@ export function readByBrightness(blocks: Blocks, rings: Rings): Reading[] {
       means[order[end - 1]] - means[order[start]] >= WIDEST_READING * span;
     const leavesEnough = Math.min(count, order.length - end) >= FEWEST_BLOCKS;
     if (end < order.length && !(isFull && leavesEnough)) continue;
+    // Levels closer than the noise of a block's mean differ by that noise, not by their light.
+    const blur = Math.sqrt(readings.at(-1)?.variance ?? 0) / SIDE;
+    if (end < order.length && means[order[end - 1]] - means[order[start]] < 2 * blur) continue;
     const bin = pickBlocks(blocks, order.subarray(start, end));
     const variance = new FlatBlocks(bin).variance(rings, FLAT_SHARE);
-    if (variance > 0) readings.push({ level: sum(bin.means) / count, variance, count });
+    readings.push({ level: sum(bin.means) / count, variance, count });
     start = end;
   }
   return readings;

@@ -1,5 +1,5 @@
 import type { Planes, Size } from '../planes.ts';
-import type { Stabiliser } from './stabiliser.ts';
+import { stabilise, type Stabiliser } from './stabiliser.ts';
 import { median, quantile, sum } from './statistics.ts';
 
 /** In σ. Noise alone stands this far out about once in 25 megapixels. */
@@ -22,7 +22,7 @@ export function removeHotPixels(planes: Planes, stabilisers: readonly Stabiliser
     const stabiliser = stabilisers[channel];
     const mended = samples.slice();
     for (let start = 0; start < samples.length; start += area) {
-      const stable = stabiliser.stabilise(samples.subarray(start, start + area));
+      const stable = stabilise(samples.subarray(start, start + area), stabiliser);
       for (const { at, value } of findStuck(stable, planes, STUCK)) {
         mended[start + at] = stabiliser.inverse(value);
       }
@@ -32,10 +32,15 @@ export function removeHotPixels(planes: Planes, stabilisers: readonly Stabiliser
   return { ...planes, channels };
 }
 
-/** Whether crops whose noise has σ 1 show more than a stray stuck pixel or two. */
-export function showsHotPixels(stableCrops: readonly Planes[]): boolean {
-  const counts = stableCrops.flatMap((crop) =>
-    crop.channels.map((samples) => findStuck(samples, crop, PLAINLY_STUCK).length),
+/** Whether crops show more than a stray stuck pixel or two. */
+export function showsHotPixels(
+  crops: readonly Planes[],
+  stabilisers: readonly Stabiliser[],
+): boolean {
+  const counts = crops.flatMap((crop) =>
+    crop.channels.map(
+      (samples, at) => findStuck(stabilise(samples, stabilisers[at]), crop, PLAINLY_STUCK).length,
+    ),
   );
   return sum(counts) > 2;
 }

@@ -1,17 +1,19 @@
 import type { Planes } from '../planes.ts';
-import { mapChannels } from './arithmetic.ts';
-import { type Blocks, FlatBlocks, placeBlocks, SIDE, transformBlocks } from './blocks.ts';
+import { mapChannels, withoutChannels } from './arithmetic.ts';
+import { type Blocks, placeBlocks, SIDE, transformBlocks } from './blocks.ts';
 import { readByBrightness } from './brightness.ts';
 import { toOpponent } from './colour.ts';
-import { curveOfLine, findLine, type Line, smoothCurve } from './curves.ts';
+import { smoothCurve } from './curves.ts';
+import { FlatBlocks } from './flat-blocks.ts';
 import { hideConstantAreas, hideValue } from './gaps.ts';
 import { showsHotPixels } from './hot-pixels.ts';
+import { curveOfLine, findLine, type Line } from './lines.ts';
 import type { NoiseCurve, NoiseModel, Range, UnknownNoise } from './model.ts';
 import { extentOf, measureRange } from './range.ts';
-import { findScales, SCALE_COUNT } from './scales.ts';
+import { findScales, SCALE_COUNT, type Scales } from './scales.ts';
 import { FEWEST_BLOCKS, measureSpectra } from './spectrum.ts';
-import { Stabiliser } from './stabiliser.ts';
-import { sum } from './statistics.ts';
+import { CurveStabiliser, stabilise } from './stabiliser.ts';
+import { indices, mean, sum } from './statistics.ts';
 
 const BLOCKS = 6000;
 /** Noise is read where it is strongest beside a scene: the finer rings, unless it has been blurred. */
@@ -19,6 +21,8 @@ const FINE_RINGS = { first: 3, last: 5 };
 const COARSE_RINGS = { first: 1, last: 2 };
 /** Up to this coarseness, neighbouring pixels share so little noise that photons can be counted. */
 const NEARLY_WHITE = 0.3;
+/** A kurtosis that no sensor's noise has, and no photograph's texture. */
+const ONLY_EDGES = 6;
 
 /**
  * Measures the noise in pieces of a picture: first against brightness, and then, with that evened
@@ -26,6 +30,14 @@ const NEARLY_WHITE = 0.3;
  */
 export function measureNoise(pieces: readonly Planes[], nominal?: Range): NoiseModel {
   const extents = pieces[0].channels.map((_, channel) => extentOf(pieces, channel));
+  const blank = indices(extents.length).filter((at) => extents[at].low === extents[at].high);
+  if (blank.length > 0 && blank.length < extents.length) {
+    const model = measureNoise(
+      pieces.map((piece) => withoutChannels(piece, blank)),
+      nominal,
+    );
+    return model.kind === 'unknown' ? model : { ...model, blank };
+  }
   // Neither padding nor a clipped highlight has any noise.
   const crops = pieces.map((piece) =>
     mapChannels(hideConstantAreas(piece, SIDE), (samples, at) =>
@@ -40,9 +52,13 @@ export function measureNoise(pieces: readonly Planes[], nominal?: Range): NoiseM
   const blocks = extents.map((_, channel) => transformBlocks(places, channel));
   const { rings, sigma } = glanceAt(blocks);
   const range = nominal ?? measureRange(crops, sigma);
-  const readings = blocks.map((channel) => readByBrightness(channel, rings));
+  // A drawing's flat colours hold only the errors of arithmetic, which say nothing of the rest.
+  const least = Math.max(roundingOf(extents), sigma / 100) ** 2;
+  const readings = blocks.map((channel) =>
+    readByBrightness(channel, rings).filter(({ variance }) => variance > least),
+  );
   const usable = readings.find((channel) => channel.length > 0);
-  if (!usable || sigma < roundingOf(extents)) return unknown('the picture shows none');
+  if (!usable) return unknown('the picture shows none');
 
   const fits = readings.map((own, channel): Fit => {
     const readings = own.length > 0 ? own : usable;
@@ -52,11 +68,13 @@ export function measureNoise(pieces: readonly Planes[], nominal?: Range): NoiseM
       curve: line ? curveOfLine(line, readings, range) : smoothCurve(readings, range),
     };
   });
-  const stabilisers = fits.map(({ curve }) => new Stabiliser(curve));
-  const stabilise = (crop: Planes): Planes =>
-    mapChannels(crop, (samples, channel) => stabilisers[channel].stabilise(samples));
-  const spectra = measureSpectra(crops.map(stabilise).map(toOpponent), SCALE_COUNT + 1);
-  const faults = { hotPixels: showsHotPixels(pieces.map(stabilise)), stripes: [] };
+  const stabilisers = fits.map(({ curve }) => new CurveStabiliser(curve));
+  const stable = crops.map((crop) =>
+    mapChannels(crop, (samples, channel) => stabilise(samples, stabilisers[channel])),
+  );
+  const spectra = measureSpectra(stable.map(toOpponent), SCALE_COUNT + 1);
+  if (spectra[0].kurtosis > ONLY_EDGES) return unknown('even its flattest parts hold only edges');
+  const faults = { hotPixels: showsHotPixels(pieces, stabilisers), stripes: [] };
   return modelOf(fits, findScales(spectra), { version: 1, range, faults });
 }
 
@@ -68,25 +86,28 @@ interface Fit {
 
 function modelOf(
   fits: readonly Fit[],
-  { sigmas, sampleSigma, coarseness }: ReturnType<typeof findScales>,
+  { sigmas, frequencies, sampleSigma, finestSigma, coarseness }: Scales,
   common: Pick<Exclude<NoiseModel, UnknownNoise>, 'version' | 'range' | 'faults'>,
 ): NoiseModel {
   const lines = fits.flatMap(({ line }) => line ?? []);
   const isLinear = lines.length === fits.length && coarseness <= NEARLY_WHITE;
-  if (isLinear && coarseness === 0 && lines.every(({ slope }) => slope === 0)) {
-    const sigma = Math.sqrt(sum(lines.map(({ intercept }) => intercept)) / lines.length);
-    const isAlike = (ratio: number): boolean => Math.abs(ratio - 1) < 0.15;
-    const ratios = [...lines.map(({ intercept }) => Math.sqrt(intercept) / sigma), ...sigmas[0]];
-    if (ratios.every(isAlike)) return { ...common, kind: 'white', sigma };
-  }
   // A line through nearly white noise is its true variance. Other curves give only the shape.
-  const unit = isLinear ? 1 : sampleSigma;
+  const unit = isLinear ? finestSigma : sampleSigma;
+  const inUnits = (table: number[][]): number[][] =>
+    table.map((row) => row.map((sigma) => Number((sigma / unit).toPrecision(3))));
+  const scales = inUnits(coarseness <= NEARLY_WHITE ? sigmas.slice(0, 1) : sigmas);
+  if (isLinear && lines.every(({ slope }) => slope === 0)) {
+    const sigma = Math.sqrt(mean(lines.map(({ intercept }) => intercept)));
+    const ratios = [...lines.map(({ intercept }) => Math.sqrt(intercept) / sigma), ...scales[0]];
+    const isAlike = ratios.every((ratio) => Math.abs(ratio - 1) < 0.15);
+    if (isAlike) return { ...common, kind: 'white', sigma };
+  }
   const curves = fits.map(({ curve }) =>
-    curve.map(({ level, sigma }) => ({ level, sigma: unit * sigma })),
+    curve.map(({ level, sigma }) => ({ level, sigma: isLinear ? sigma : unit * sigma })),
   );
-  const scales = sigmas.map((scale) => scale.map((sigma) => sigma / unit));
   const model = { ...common, kind: 'shaped', curves, scales } as const;
-  if (!isLinear || lines.some(({ slope }) => slope === 0)) return model;
+  if (!isLinear) return { ...model, frequencies: inUnits(frequencies) };
+  if (lines.some(({ slope }) => slope === 0)) return model;
   const photons = lines.map(({ slope, intercept }) => ({
     gain: slope,
     offset: -intercept / slope,
@@ -97,11 +118,10 @@ function modelOf(
 /** A first look, which chooses the rings to read and gives a rough σ. */
 function glanceAt(channels: readonly Blocks[]): { rings: typeof FINE_RINGS; sigma: number } {
   const flat = channels.map((blocks) => new FlatBlocks(blocks));
-  const [middle, finest] = [
-    { first: 2, last: 2 },
-    { first: 4, last: 5 },
-  ].map((rings) => sum(flat.map((blocks) => blocks.variance(rings, 0.3))));
-  const rings = middle < 2 * finest ? FINE_RINGS : COARSE_RINGS;
+  const [middle, fine, finest] = [2, 3, 5].map((ring) =>
+    sum(flat.map((blocks) => blocks.variance({ first: ring, last: ring }, 0.3))),
+  );
+  const rings = middle > 2.5 * finest && fine > 1.6 * finest ? COARSE_RINGS : FINE_RINGS;
   return { rings, sigma: Math.sqrt(middle / channels.length) };
 }
 

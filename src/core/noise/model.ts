@@ -28,6 +28,8 @@ interface KnownNoise {
   readonly range: Range;
   /** Left out if σ was given, since nothing was looked for. */
   readonly faults?: Faults;
+  /** Channels of one value throughout, by number. They are left alone, and not counted below. */
+  readonly blank?: readonly number[];
 }
 
 /** White Gaussian noise of one σ, in the file's own units. */
@@ -48,6 +50,8 @@ export interface ShapedNoise extends KnownNoise {
    * colour difference. White noise of the curves' σ would have 1 throughout.
    */
   readonly scales: readonly (readonly number[])[];
+  /** Likewise, for each channel, at each frequency of an 8×8 DCT. Left out if they are all alike. */
+  readonly frequencies?: readonly (readonly number[])[];
 }
 
 /** Noise that could not be measured. The picture is left alone. */
@@ -76,16 +80,30 @@ export function typicalSigma(model: WhiteNoise | ShapedNoise): number {
 
 /** Checks a model that comes from outside, such as a recipe's. */
 export function isNoiseModel(value: unknown): value is NoiseModel {
-  const { version, kind, reason, range, faults, sigma, curves, photons, scales } = fieldsOf(value);
+  const {
+    version,
+    kind,
+    reason,
+    range,
+    faults,
+    blank,
+    sigma,
+    curves,
+    photons,
+    scales,
+    frequencies,
+  } = fieldsOf(value);
   if (version !== 1) return false;
   if (kind === 'unknown') return typeof reason === 'string';
   if (!isRange(range) || (faults !== undefined && !isFaults(faults))) return false;
+  if (blank !== undefined && !isListOf(blank, Number.isInteger)) return false;
   if (kind === 'white') return isNumber(sigma) && sigma >= 0;
   if (kind !== 'shaped' || !isListOf(curves, isCurve)) return false;
   const isPerChannel = (list: unknown, isItem: (item: unknown) => boolean): boolean =>
     isListOf(list, isItem) && list.length === curves.length;
   return (
     (photons === undefined || isPerChannel(photons, isPhotons)) &&
+    (frequencies === undefined || isPerChannel(frequencies, isBlock)) &&
     isListOf(scales, (scale) => isPerChannel(scale, isPositive)) &&
     scales.length <= MOST_SCALES
   );
@@ -110,6 +128,10 @@ function isCurve(value: unknown): boolean {
     previous = level;
     return isPositive(sigma);
   });
+}
+
+function isBlock(value: unknown): boolean {
+  return isListOf(value, isPositive) && value.length === 64;
 }
 
 function isPhotons(value: unknown): boolean {

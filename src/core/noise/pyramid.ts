@@ -67,11 +67,12 @@ export function addDoubled(planes: Planes, half: Planes, origin: Point): void {
 
 /** Adds to `planes` what is left of `extra` after it has been halved `times` times. */
 export function addCoarsePart(planes: Planes, extra: Planes, origin: Point, times: number): void {
-  let half = halve(extra, origin);
-  if (times > 1) {
-    const smooth = createPlanes(half, half.channels.length);
-    addCoarsePart(smooth, half, halveOrigin(origin), times - 1);
-    half = smooth;
-  }
-  addDoubled(planes, half, origin);
+  const half = halve(extra, origin);
+  addDoubled(planes, times > 1 ? coarsePart(half, halveOrigin(origin), times - 1) : half, origin);
+}
+
+export function coarsePart(planes: Planes, origin: Point, times: number): Planes {
+  const smooth = createPlanes(planes, planes.channels.length);
+  addCoarsePart(smooth, planes, origin, times);
+  return smooth;
 }

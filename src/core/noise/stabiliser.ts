@@ -1,11 +1,42 @@
 import type { NoiseCurve } from './model.ts';
 
+/** Maps one channel's values so that its noise has σ 1 at every brightness. */
+export interface Stabiliser {
+  forward(value: number): number;
+  inverse(stable: number): number;
+  /**
+   * The mean of the values that a cleaned one stands for, once noise of σ `removed` has gone. The
+   * plain inverse would come out a quarter of a photon too dark.
+   */
+  unbiasedInverse(stable: number, removed: number): number;
+}
+
+/** Noise of σ `sigma` at every brightness. */
+export function stabilise(samples: Float32Array, stabiliser: Stabiliser, sigma = 1): Float32Array {
+  const stable = new Float32Array(samples.length);
+  for (let at = 0; at < stable.length; at++) stable[at] = sigma * stabiliser.forward(samples[at]);
+  return stable;
+}
+
+/** Undoes `stabilise` in place. `removed` is the share of its σ that has been cleaned away. */
+export function restore(
+  stable: Float32Array,
+  stabiliser: Stabiliser,
+  { sigma, removed }: { sigma: number; removed: number },
+): Float32Array {
+  for (let at = 0; at < stable.length; at++) {
+    stable[at] = stabiliser.unbiasedInverse(stable[at] / sigma, removed);
+  }
+  return stable;
+}
+
 /**
- * Maps one channel's values so that its noise has σ 1 at every brightness. The variance is taken to
- * be linear between the points of the curve, which makes each piece a generalised Anscombe
- * transform with an exact inverse. It is constant below the curve, and keeps rising above it.
+ * The variance is taken to be linear between the points of the curve, which makes each piece a
+ * generalised Anscombe transform. It is constant below the curve, and keeps rising above it.
  */
-export class Stabiliser {
+export class CurveStabiliser implements Stabiliser {
+  /** The piece that was used last. The next sample's is seldom far from it. */
+  private piece = 0;
   /** Where each piece starts, before and after the transform. Piece 0 runs downwards. */
   private readonly levels: Float64Array;
   private readonly stableLevels: Float64Array;
@@ -31,7 +62,7 @@ export class Stabiliser {
   }
 
   forward(value: number): number {
-    const piece = findPiece(this.levels, value);
+    const piece = this.findPiece(this.levels, value);
     const step = value - this.levels[piece];
     const sigma = this.sigmas[piece];
     const sigmaThere = Math.sqrt(sigma * sigma + this.slopes[piece] * step);
@@ -39,40 +70,22 @@ export class Stabiliser {
   }
 
   inverse(stable: number): number {
-    const piece = findPiece(this.stableLevels, stable);
+    const piece = this.findPiece(this.stableLevels, stable);
     const step = stable - this.stableLevels[piece];
     return this.levels[piece] + step * (this.sigmas[piece] + (this.slopes[piece] * step) / 4);
   }
 
-  stabilise(samples: Float32Array): Float32Array {
-    const stable = new Float32Array(samples.length);
-    for (let at = 0; at < stable.length; at++) stable[at] = this.forward(samples[at]);
-    return stable;
-  }
-
-  /**
-   * The mean of the values whose stable form is spread about each sample by `removed`. The plain
-   * inverse would come out a quarter of a photon too dark. Three points of Gauss and Hermite's rule
-   * give that mean exactly within a piece.
-   */
-  restore(stable: Float32Array, removed: number): Float32Array {
+  /** Three points of Gauss and Hermite's rule give the mean exactly within a piece. */
+  unbiasedInverse(stable: number, removed: number): number {
     const reach = Math.sqrt(3) * removed;
-    const samples = new Float32Array(stable.length);
-    for (let at = 0; at < samples.length; at++) {
-      const sides = this.inverse(stable[at] - reach) + this.inverse(stable[at] + reach);
-      samples[at] = (sides + 4 * this.inverse(stable[at])) / 6;
-    }
-    return samples;
+    const below = this.inverse(stable - reach);
+    return (below + 4 * this.inverse(stable) + this.inverse(stable + reach)) / 6;
   }
-}
 
-function findPiece(starts: Float64Array, value: number): number {
-  let low = 0;
-  let high = starts.length - 1;
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (value >= starts[middle]) low = middle;
-    else high = middle - 1;
+  private findPiece(starts: Float64Array, value: number): number {
+    let { piece } = this;
+    while (piece > 0 && value < starts[piece]) piece--;
+    while (piece + 1 < starts.length && value >= starts[piece + 1]) piece++;
+    return (this.piece = piece);
   }
-  return low;
 }
