@@ -31,7 +31,9 @@ function openSocket(): Transport {
     useOverlays.setState({ disconnection: code === REPLACED ? 'replaced' : 'lost' });
   });
   return {
-    send: (message) => void opened.then(() => socket.send(pack(message))),
+    send(message) {
+      void opened.then(() => socket.readyState === WebSocket.OPEN && socket.send(pack(message)));
+    },
     listen(receive) {
       socket.addEventListener('message', ({ data }) => {
         receive(unpack(data as ArrayBuffer) as ToWindow);
