@@ -83,6 +83,6 @@ test('everything is reached and worked from the keyboard', async ({ app, page })
   await keyboard.press('ControlOrMeta+s');
   await expect(app.button('Save')).toBeEnabled();
   await keyboard.press('Enter');
-  await expect(app.notices).toContainText('Saved photo-denoised.tif');
+  await app.expectNotice('Saved photo-denoised.tif');
   expect(await readdir(app.folder)).toContain('photo-denoised.tif');
 });

@@ -95,7 +95,7 @@ test('saves a recipe that the command line reads, and loads it', async ({ app })
   await app.toggle('Keep in the recipe');
   await app.menu('Save Recipe…');
   await app.name('mine');
-  await expect(app.notices).toContainText('Saved the recipe');
+  await app.expectNotice('Saved the recipe');
   const recipe = JSON.parse(await readFile(app.path('mine.json'), 'utf8'));
   expect(recipe).toMatchObject({ version: 1, noise: [expect.anything()] });
 

@@ -23,7 +23,7 @@ test('remembers settings, theme and recent files, and survives damage', async ({
   );
   await writeFile(settings, '{"version": 1, "the');
   await app.start('photo.tif');
-  await expect(app.notices).toContainText('could not be read');
+  await app.expectNotice('could not be read');
   await expect(app.slider('Strength')).toHaveValue('1');
   expect(await readFile(`${settings}.damaged`, 'utf8')).toBe('{"version": 1, "the');
 });

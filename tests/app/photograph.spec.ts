@@ -21,7 +21,7 @@ test('opens a noisy picture, drags the split, and saves a cleaner file', async (
   await app.button('Save As…').click();
   await expect(page.getByRole('textbox', { name: 'Name' })).toHaveValue('photo-denoised.tif');
   await app.button('Save').click();
-  await expect(app.notices).toContainText('Saved photo-denoised.tif');
+  await app.expectNotice('Saved photo-denoised.tif');
   const saved = await readSamples(app.path('photo-denoised.tif'));
   expect(rmsDifference(saved, cleanPhoto())).toBeLessThan(rmsDifference(noisy, cleanPhoto()) / 3);
 });
@@ -64,18 +64,18 @@ test('asks before it replaces a file, and saves back only when told to', async (
   await app.name('taken.tif');
   await page.getByRole('alertdialog').getByRole('button', { name: 'Cancel' }).click();
   await app.name('taken');
-  await expect(app.notices).toContainText('taken.tif');
+  await app.expectNotice('taken.tif');
   expect(await readFile(app.path('taken.tif'), 'utf8')).toBe('precious');
 
   await app.button('Save As…').click();
   await app.name('taken.tif');
   await app.button('Replace').click();
-  await expect(app.notices).toContainText('Saved taken.tif');
+  await app.expectNotice('Saved taken.tif');
   expect(rmsDifference(await readSamples(app.path('photo.tif')), noisy)).toBe(0);
 
   await app.button('Save Back…').click();
   await app.button('Save Back').click();
-  await expect(app.notices).toContainText('Saved photo.tif');
+  await app.expectNotice('Saved photo.tif');
   const saved = await readSamples(app.path('photo.tif'));
   expect(rmsDifference(saved, await readSamples(app.path('taken.tif')))).toBe(0);
   expect(await readdir(app.folder)).toEqual(['photo.tif', 'taken.tif']);

@@ -36,7 +36,7 @@ test('saves a folder, each file its own way, and goes on past a failure', async 
   await app.pick('results');
   await app.button('Choose').click();
   await app.button('Save All').click();
-  await expect(app.notices).toContainText('Saved 3 of 4, 1 failed');
+  await app.expectNotice('Saved 3 of 4, 1 failed');
   await expect(row(app, 'b.tif')).toContainText('empty');
   await expect(row(app, 'd.tif')).toContainText('Saved');
   const results = await readdir(app.path('results'), { recursive: true });
@@ -51,7 +51,7 @@ test('saves a folder, each file its own way, and goes on past a failure', async 
   await expect(row(app, 'c.tif')).toContainText('exists');
   await app.toggle('Replace earlier results');
   await app.button('Save All').click();
-  await expect(app.notices).toContainText('Saved 1 of 1');
+  await app.expectNotice('Saved 1 of 1');
   expect(await isUnchanged(app.path('night', 'c.tif'), app.path('results', 'c.tif'))).toBe(true);
 });
 
@@ -78,7 +78,7 @@ test('shows progress and time left, pauses, resumes and cancels', async ({ app, 
   await expect.poll(percent).toBeGreaterThan(whenPaused);
 
   await app.button('Cancel saving').click();
-  await expect(app.notices).toContainText('Saved 1 of 2, 1 cancelled');
+  await app.expectNotice('Saved 1 of 2, 1 cancelled');
   expect((await readdir(app.folder)).sort()).toEqual(['a-denoised.tif', 'a.tif', 'b.tif']);
 });
 
@@ -101,6 +101,6 @@ test('takes dropped files and folders', async ({ app, page }) => {
   await expect(app.button('Save Back…')).toBeHidden();
   await app.button('Save All').click();
   await app.button('Choose').click();
-  await expect(app.notices).toContainText('Saved 2 of 2');
+  await app.expectNotice('Saved 2 of 2');
   expect((await readdir(app.folder)).sort()).toEqual(['inside.tif', 'loose.tif']);
 });

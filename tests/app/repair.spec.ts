@@ -49,7 +49,7 @@ test('fills what a mask marks, in one picture or all, as the command does', asyn
   await app.pick('results');
   await app.button('Choose').click();
   await app.button('Save All').click();
-  await expect(app.notices).toContainText('Saved 2 of 2');
+  await app.expectNotice('Saved 2 of 2');
   await app.runCli('repair', 'b.tif', '--mask', 'dead.png', '-o', 'by-cli.tif');
   expect(await readSamples(app.path('results', 'b.tif'))).toEqual(shown);
   expect(await readSamples(app.path('by-cli.tif'))).toEqual(shown);

@@ -104,11 +104,11 @@ test('cleans only the tiles on view, from the centre, and cancels stale ones', a
   await app.button('Advanced').click();
   await app.select('Method', 'KWFM');
   await expect(app.page.getByRole('progressbar', { name: 'Preview' })).toBeVisible();
+  await expect.poll(() => cleaningRequests(app).length).toBeGreaterThan(0);
   const slow = cleaningRequests(app).map(({ serial }) => ({ kind: 'abort', serial }));
   await app.toggle('Balanced');
   await app.settle();
-  expect(slow.length).toBeGreaterThan(0);
-  expect(app.sent).toEqual(expect.arrayContaining(slow));
+  await expect.poll(() => app.sent).toEqual(expect.arrayContaining(slow));
 });
 
 test('turns a picture with orientation 6 exactly once, before and after', async ({ app }) => {

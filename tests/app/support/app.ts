@@ -23,6 +23,7 @@ export class App {
   readonly home: string;
   /** What the page has sent to the workbench. */
   readonly sent: FromWindow[] = [];
+  private readonly noticed: string[] = [];
   private server?: ChildProcess;
 
   constructor(page: Page, root: string) {
@@ -156,7 +157,26 @@ export class App {
   async saveAs(name: string) {
     await this.button('Save As…').click();
     await this.name(name);
-    await expect(this.notices).toContainText(`Saved ${name}`);
+    await this.expectNotice(`Saved ${name}`);
+  }
+
+  /** Good news goes by itself, so this looks among all that was shown since the last look. */
+  async expectNotice(text: string) {
+    await expect.poll(() => this.noticed.join('\n')).toContain(text);
+    this.noticed.length = 0;
+  }
+
+  async recordNotices() {
+    await this.page.exposeFunction('noticed', (text: string) => this.noticed.push(text));
+    await this.page.addInitScript(() => {
+      const seen = new WeakSet();
+      new MutationObserver(() => {
+        for (const notice of document.querySelectorAll('.notice')) {
+          if (!seen.has(notice)) window.noticed(notice.textContent);
+          seen.add(notice);
+        }
+      }).observe(document, { childList: true, subtree: true });
+    });
   }
 
   /** The RGB values in the middle of a pane: at 100%, a small picture itself. */
@@ -204,6 +224,7 @@ export const test = base.extend<{ app: App }>({
     const root = await realpath(await mkdtemp(join(tmpdir(), 'kindred-test-')));
     const app = new App(page, root);
     await mkdir(app.folder);
+    await app.recordNotices();
     const problems: string[] = [];
     page.on('pageerror', (error) => problems.push(error.message));
     page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
