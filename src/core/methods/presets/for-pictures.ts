@@ -27,31 +27,28 @@ const WIDE_GROUPS = wienerStage(
   { brightness: { count: 32, ridge: 1.1 }, colour: { count: 24, ridge: 1.2 } },
 );
 
+const QUICK = { spread: 12, shrinkage: 1.2, finestCell: 4, referenceWeight: 0.06 };
+
 const fast = [
-  pilotStage({ brightness: { step: 2, threshold: 2.6 }, colour: { step: 3, threshold: 2.8 } }),
+  pilotStage({ brightness: { step: 3, threshold: 2.6 }, colour: { step: 4, threshold: 2.8 } }),
   wienerStage(
-    { patch: 9, count: 16, window: 16, step: 9, sparse: true, taper: 0.5, noisyShare: 0.3 },
+    { patch: 10, count: 16, window: 16, step: 10, sparse: true, taper: 0.5, noisyShare: 0.3 },
     { brightness: { count: 16, ridge: 1.1 }, colour: { count: 8, ridge: 1.2 } },
   ),
   kernelStage({
-    brightness: {
-      ...BRIGHTNESS,
-      spread: 12,
-      ranges: { brightness: 1.7, colour: 4 },
-      shrinkage: 1.2,
-      coverage: 0.5,
-      referenceWeight: 0.03,
-    },
-    colour: {
-      ...COLOUR,
-      ranges: { brightness: 30, colour: 3 },
-      coverage: 0.3,
-      referenceWeight: 0.05,
-    },
+    brightness: { ...BRIGHTNESS, ...QUICK, ranges: { brightness: 1.7, colour: 4 }, coverage: 0.7 },
+    colour: { ...COLOUR, ...QUICK, ranges: { brightness: 30, colour: 3 }, coverage: 0.3 },
   }),
 ];
 
-const balanced = [FINE_PILOT, WIDE_GROUPS, kernelStage({ brightness: BRIGHTNESS, colour: COLOUR })];
+const balanced = [
+  FINE_PILOT,
+  WIDE_GROUPS,
+  kernelStage({
+    brightness: { ...BRIGHTNESS, finestCell: 2 },
+    colour: { ...COLOUR, finestCell: 2 },
+  }),
+];
 
 const best = [
   FINE_PILOT,

@@ -13,6 +13,8 @@ export interface KernelWiener {
   readonly shrinkage: number;
   /** A pixel starts no block once the kernels over it sum to this. */
   readonly coverage: number;
+  /** The side of the smallest cell in which one pixel is tried, a power of two. By default 1. */
+  readonly finestCell?: number;
   /** What the reference counts for in the result, on the scale of `coverage`. */
   readonly referenceWeight: number;
   /** More weight for the reference, pixel by pixel, that also counts as coverage. */
@@ -70,7 +72,7 @@ export function kernelWiener(
 function visitUncovered(
   weights: Raster,
   { wanted, origin, progress }: Tile,
-  { size, coverage }: KernelWiener,
+  { size, coverage, finestCell = 1 }: KernelWiener,
   visit: (place: Place) => void,
 ): void {
   const margin = size / 2;
@@ -79,7 +81,8 @@ function visitUncovered(
   const top = origin.y + Math.max(wanted.y - reach, 0);
   const right = origin.x + Math.min(wanted.x + wanted.width + reach, weights.width - size);
   const bottom = origin.y + Math.min(wanted.y + wanted.height + reach, weights.height - size);
-  const grids = Math.log2(margin) + 1;
+  const grids = Math.log2(margin / finestCell) + 1;
+  const { values: covered, stride, height } = weights;
 
   const visitRow = (cell: number, cellY: number, z: number): void => {
     const rowSeed = scramble(cellY * 128 + cell) | 0;
@@ -90,7 +93,7 @@ function visitUncovered(
       if (pictureX < left || pictureX >= right || pictureY < top || pictureY >= bottom) continue;
       const x = pictureX - origin.x + margin;
       const y = pictureY - origin.y + margin;
-      if (weights.get(x, y, z) < coverage) visit({ x, y, z });
+      if (covered[(z * height + y) * stride + x] < coverage) visit({ x, y, z });
     }
   };
   for (let frame = 0; frame < wanted.depth; frame++) {
