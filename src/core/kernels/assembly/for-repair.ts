@@ -1,0 +1,1 @@
+export { takeAtom } from './pursuit';
