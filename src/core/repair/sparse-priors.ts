@@ -10,7 +10,9 @@ import {
 import type { Tile } from '../methods/method.ts';
 import { GroupFilter } from '../methods/steps/group-filter.ts';
 import { filterGroups, type Groups } from '../methods/steps/groups.ts';
-import { classifyPatches, matchesAt, principalAxes } from '../methods/steps/patch-classes.ts';
+import { classifyPatches } from '../methods/steps/patch-classes.ts';
+import { matchesAt } from '../methods/steps/patch-places.ts';
+import { principalAxes } from '../methods/steps/principal-axes.ts';
 
 const MOST_CLASSES = 24;
 

@@ -79,7 +79,7 @@ function measureLevels({ layout, damage, source }: DamagedPlane): Promise<Levels
       const model =
         measured.kind === 'unknown' ? await surveyNoise(series, { sigma: 0 }) : measured;
       if (model.kind === 'unknown') throw new Error('A given σ always makes a model.');
-      const wraps = damage.kind === 'blur' && wrapsAround(frame);
+      const wraps = damage.kind === 'blur' && wrapsAround(frame, damage.spread);
       return { range: model.range, sigma: typicalSigma(model), wraps };
     }),
   );

@@ -1,15 +1,8 @@
-import {
-  type Eigen,
-  Group,
-  kMeans,
-  Matches,
-  Matrix,
-  nearestRows,
-  type Raster,
-  scoped,
-} from '../../kernels/index.ts';
+import { Group, kMeans, nearestRows, type Raster, scoped } from '../../kernels/index.ts';
 import { Random } from '../../random.ts';
 import type { Tile } from '../method.ts';
+import { matchesAt } from './patch-places.ts';
+import { removeLevels } from './principal-axes.ts';
 
 export interface Classing {
   readonly patch: number;
@@ -32,30 +25,10 @@ export function classifyPatches(
   const classes = Array.from({ length: count }, (): number[] => []);
   scoped(() => {
     const patterns = new Group({ patch, count: positions.length });
-    removeBrightness(patterns.gather([guide], matchesAt(positions)));
+    removeLevels(patterns.gather([guide], matchesAt(positions)));
     const random = new Random(tile.origin.x, tile.origin.y);
     const centres = kMeans(patterns, { count, rounds: ROUNDS, random });
     nearestRows(patterns, centres).forEach((label, index) => classes[label].push(index));
   });
   return classes.filter((members) => members.length > 0);
-}
-
-export function matchesAt(positions: readonly number[]): Matches {
-  const matches = new Matches(positions.length);
-  positions.forEach((position, index) => matches.setPosition(index, position));
-  return matches;
-}
-
-/** Leaves in `eigen` the principal axes of a centred group, and the variance along each. */
-export function principalAxes(group: Group, eigen: Eigen): Eigen {
-  const { rows, columns } = group;
-  return scoped(() => eigen.decompose(new Matrix(columns, columns).gram(group).scale(1 / rows)));
-}
-
-function removeBrightness({ values, rows, columns, stride }: Group): void {
-  for (let start = 0; start < rows * stride; start += stride) {
-    let sum = 0;
-    for (let at = start; at < start + columns; at++) sum += values[at];
-    for (let at = start; at < start + columns; at++) values[at] -= sum / columns;
-  }
 }
