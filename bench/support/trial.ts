@@ -16,6 +16,8 @@ export interface Trial {
   readonly measured?: boolean;
   /** Rounds and clips the noisy picture to 8 bits. */
   readonly clipped?: boolean;
+  /** Further harm, done after the noise. */
+  readonly spoil?: (noisy: Image) => Image;
   readonly seed?: number;
 }
 
@@ -34,7 +36,14 @@ export interface Outcome {
 const NOISY_HALF = /_(real|noisy)(?=(\.\w+)?$)/;
 const TRUE_HALF = /_(mean|truth)\.\w+$/;
 
-export async function loadCases({ data, only, sigma = 0, clipped, seed }: Trial): Promise<Case[]> {
+export async function loadCases({
+  data,
+  only,
+  sigma = 0,
+  clipped,
+  spoil,
+  seed,
+}: Trial): Promise<Case[]> {
   const cases: Case[] = [];
   for (const path of data.map(dataPath).flatMap(picturesAt)) {
     const { name } = parse(path);
@@ -44,7 +53,8 @@ export async function loadCases({ data, only, sigma = 0, clipped, seed }: Trial)
       const truthPath = path.replace(NOISY_HALF, (half) => (half === '_real' ? '_mean' : '_truth'));
       cases.push({ name, noisy: image, truth: await readImage(truthPath) });
     } else {
-      const noisy = sigma ? withNoise(image, sigma, name, seed) : image;
+      const grainy = sigma ? withNoise(image, sigma, name, seed) : image;
+      const noisy = spoil?.(grainy) ?? grainy;
       cases.push({ name, noisy: clipped ? toEightBits(noisy) : noisy, truth: image });
     }
   }

@@ -87,6 +87,7 @@ function stabilisersOf(model: KnownNoise, { channels }: Planes): Stabiliser[] {
 }
 
 function removeNoise(noisy: Planes, model: KnownNoise, removal: Removal): Planes {
+  if (removal.method.takesImpulses) return removeLinearly(noisy, model, removal);
   const photons = model.kind === 'shaped' ? model.photons : undefined;
   const clean =
     model.kind === 'white' || (removal.method.takesPhotons && photons?.length === 1)
