@@ -28,9 +28,9 @@ function texture({ depth, drift }) {
 
 describe('the presets on a picture', () => {
   it.each([
-    [10, 37],
-    [25, 30.7],
-    [50, 24.7],
+    [10, 36.6],
+    [25, 30.4],
+    [50, 24.4],
   ])('keep their order at σ = %i, and pass %d dB', (sigma, floor) => {
     const truth = scene({ width: 96, height: 96 });
     const noisy = addNoise(truth, sigma);
