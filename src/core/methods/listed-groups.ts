@@ -1,3 +1,4 @@
+import { cdiNss } from './cdi-nss/cdi-nss.ts';
 import { dplg } from './dplg/dplg.ts';
 import { lichi } from './lichi.ts';
 import type { Method } from './method.ts';
@@ -7,4 +8,4 @@ import { pnd } from './pnd.ts';
 import { rrc } from './rrc.ts';
 import { twsc } from './twsc.ts';
 
-export const GROUPS: readonly Method[] = [nlRidge, lichi, rrc, pnd, plow, twsc, dplg];
+export const GROUPS: readonly Method[] = [nlRidge, lichi, rrc, pnd, plow, twsc, dplg, cdiNss];

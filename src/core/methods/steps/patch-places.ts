@@ -1,5 +1,6 @@
 import { Matches, type Raster } from '../../kernels/index.ts';
 import type { Random } from '../../random.ts';
+import type { Tile } from '../method.ts';
 
 export function matchesAt(positions: readonly number[]): Matches {
   const matches = new Matches(positions.length);
@@ -25,4 +26,20 @@ export function randomPlaces(
 export function alongRow(places: Matches, raster: Raster, y: number): Matches {
   for (let x = 0; x < places.count; x++) places.setPosition(x, raster.position(x, y));
   return places;
+}
+
+/** Visits `positions` in batches of one size. The last has `count` of them, and repeats its last. */
+export function inBatches(
+  positions: readonly number[],
+  size: number,
+  tile: Tile,
+  visit: (batch: Matches, count: number) => void,
+): void {
+  const batch = new Matches(size);
+  for (let first = 0; first < positions.length; first += size) {
+    tile.progress.report(first / positions.length);
+    const count = Math.min(size, positions.length - first);
+    for (let i = 0; i < size; i++) batch.setPosition(i, positions[first + Math.min(i, count - 1)]);
+    visit(batch, count);
+  }
 }
