@@ -4,7 +4,7 @@ import { matchGroups } from '../methods/steps/groups.ts';
 import { Strollr } from '../methods/transforms/strollr.ts';
 import { type Inpaint, keepKnown, nearGaps } from './inpaint.ts';
 
-const GROUPING = { patch: 6, count: 40, window: 48, step: 4, taper: 0.5 };
+const GROUPING = { patch: 7, count: 60, window: 32, step: 5, taper: 0.5 };
 const SEARCHES = 8;
 const ROUNDS_PER_SEARCH = 4;
 const SPARSE_SHARE = 0.15;
@@ -13,7 +13,7 @@ const SPARSE_SHARE = 0.15;
  * The paper holds λ for 150 rounds, at a value chosen for the share that is missing. Letting it
  * fall settles the strong structure first, whatever the mask, and takes far fewer.
  */
-const LAMBDA = { first: 40, last: 1 };
+const LAMBDA = { first: 30, last: 1 };
 /** Each round but the last goes this far along its step, which about halves the rounds again. */
 const OVERSHOOT = 1.9;
 
