@@ -11,26 +11,28 @@ const FLAT = 0.4;
  * the same for every tile, frame and channel.
  */
 export function dither({ width, height, depth, channels }: Planes, origin: Point): void {
-  const shifts = new Float32Array(width);
-  for (let y = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) shifts[x] = shiftAt(origin.x + x, origin.y + y);
-    for (const samples of channels) {
-      for (let z = 0; z < depth; z++) {
-        const row = (z * height + y) * width;
-        const down = y + 1 < height ? width : 0;
-        for (let x = 0, at = row; x < width; x++, at++) {
-          const across = samples[x + 1 < width ? at + 1 : at] - samples[at];
-          const slope = Math.max(Math.abs(across), Math.abs(samples[at + down] - samples[at]));
-          if (slope < FLAT) samples[at] += shifts[x];
-        }
-      }
+  for (const samples of channels) {
+    for (let row = 0; row < height * depth; row++) {
+      const y = row % height;
+      const [here, below] = [row, y + 1 < height ? row + 1 : row].map((each) =>
+        samples.subarray(each * width, (each + 1) * width),
+      );
+      ditherRow(here, below, origin.x, origin.y + y);
     }
   }
 }
 
-/** Even from −½ to ½. Each cell of 2×2 draws once from each quarter of that, so that few clumps show. */
-function shiftAt(x: number, y: number): number {
-  const hash = scramble((scramble((y >> 1) + 1) + (x >> 1)) | 0);
-  const quarter = ((((x ^ y) & 1) << 1) | (y & 1)) ^ (hash & 3);
-  return 0.99 * ((quarter + (hash >>> 8) / 2 ** 24) / 4 - 0.5);
+function ditherRow(row: Float32Array, below: Float32Array, left: number, y: number): void {
+  const seed = scramble((y >> 1) + 1);
+  const last = row.length - 1;
+  for (let at = 0; at <= last; at++) {
+    const value = row[at];
+    const across = row[at < last ? at + 1 : at] - value;
+    if (Math.abs(across) >= FLAT || Math.abs(below[at] - value) >= FLAT) continue;
+    // Each cell of 2×2 draws once from each quarter of −½…½, so that few clumps show.
+    const x = left + at;
+    const hash = scramble((seed + (x >> 1)) | 0);
+    const quarter = ((((x ^ y) & 1) << 1) | (y & 1)) ^ (hash & 3);
+    row[at] = value + 0.99 * ((quarter + (hash >>> 8) / 2 ** 24) / 4 - 0.5);
+  }
 }

@@ -7,6 +7,7 @@ import { mapChannels } from './arithmetic.ts';
  */
 export function hideConstantAreas(planes: Planes, side: number): Planes {
   const { width, height, depth, channels } = planes;
+  if (!showsRun(channels[0], width, side)) return planes;
   const isSame = (at: number, other: number): boolean => {
     for (const samples of channels) if (samples[at] !== samples[other]) return false;
     return true;
@@ -30,6 +31,17 @@ export function hideConstantAreas(planes: Planes, side: number): Planes {
     }
   }
   return hidden;
+}
+
+/** A quick look at one row in every `side`, which is enough to cross any constant square. */
+function showsRun(samples: Float32Array, width: number, side: number): boolean {
+  for (let row = 0; row < samples.length; row += side * width) {
+    for (let at = row + 1, run = 1; at < row + width; at++) {
+      run = samples[at] === samples[at - 1] ? run + 1 : 1;
+      if (run >= side) return true;
+    }
+  }
+  return false;
 }
 
 export function hideValue(samples: Float32Array, value: number): Float32Array {

@@ -27,6 +27,8 @@ const BLOTCHES = 1.5;
 const WEAKEST_COLOUR = 0.25;
 /** No frequency is trusted to hold less noise than the strongest over this. */
 const DEEPEST_FALL = 20;
+/** The evenness that noise stays above. */
+const EVEN = 0.88;
 /** The kurtosis that noise stays under, and that of blocks which hold nothing but texture. */
 const [GAUSSIAN, TEXTURED] = [3.12, 3.7];
 
@@ -123,7 +125,7 @@ class Plateau {
  * colour blotches that come with a camera's noise.
  */
 function beliefIn([{ evenness, kurtosis, rings }, ...colours]: readonly Spectrum[]): number {
-  const even = Math.min(evenness / 0.82, 1) ** 2;
+  const even = Math.min(evenness / EVEN, 1) ** 2;
   const gaussian = 1 - clamp((kurtosis - GAUSSIAN) / (TEXTURED - GAUSSIAN), 0, 1);
   const blotches = Math.max(0, ...colours.map(({ octaves }) => octaves[2] ?? Infinity)) / rings[1];
   // A picture without colour says nothing either way.
