@@ -17,7 +17,7 @@ export interface Series {
 /** Large enough to hold a few blocks at the coarsest scale that is measured. */
 const CROP_SIDE = 128;
 /** The share of a series that is looked at, within bounds on the pixels. */
-const SURVEYED = { share: 1 / 12, fewest: 400_000, most: 600_000 };
+const SURVEYED = { share: 1 / 16, fewest: 270_000, most: 600_000 };
 /** Frames are read whole, so few are read of a series whose frames are large. */
 const FRAMES = { most: 8, mostPixels: 40_000_000 };
 

@@ -46,18 +46,23 @@ export function showsHotPixels(
 }
 
 function findStuck(stable: Float32Array, size: Size, threshold: number): StuckPixel[] {
-  const { width, height } = size;
-  const found: StuckPixel[] = [];
-  for (let y = 0; y < height; y++) {
-    for (let x = 0, at = y * width; x < width; x++, at++) {
-      // Most pixels are let off by their likeness to one neighbour or the other.
-      if (x > 0 && Math.abs(stable[at] - stable[at - 1]) < threshold / 2) continue;
-      if (y > 0 && Math.abs(stable[at] - stable[at - width]) < threshold / 2) continue;
-      const [near, far] = [1, 2].map((reach) => ringAround(stable, size, { x, y, reach }));
-      if (isStuck(stable[at], { near, far }, threshold)) found.push({ at, value: median(near) });
-    }
+  return findLoners(stable, size.width, threshold / 2).flatMap((at) => {
+    const [x, y] = [at % size.width, Math.floor(at / size.width)];
+    const [near, far] = [1, 2].map((reach) => ringAround(stable, size, { x, y, reach }));
+    return isStuck(stable[at], { near, far }, threshold) ? { at, value: median(near) } : [];
+  });
+}
+
+/** Most pixels are let off by their likeness to the one before or the one above. */
+function findLoners(stable: Float32Array, width: number, gap: number): number[] {
+  const loners: number[] = [];
+  for (let at = 0; at < stable.length; at++) {
+    const before = stable[at > 0 ? at - 1 : 1];
+    const above = at >= width ? stable[at - width] : before;
+    const apart = Math.min(Math.abs(stable[at] - before), Math.abs(stable[at] - above));
+    if (apart >= gap) loners.push(at);
   }
-  return found;
+  return loners;
 }
 
 function isStuck(

@@ -4,7 +4,7 @@ import { type Blocks, placeBlocks, SIDE, transformBlocks } from './blocks.ts';
 import { readByBrightness } from './brightness.ts';
 import { toOpponent } from './colour.ts';
 import { smoothCurve } from './curves.ts';
-import { FlatBlocks } from './flat-blocks.ts';
+import { FlatBlocks, type Rings } from './flat-blocks.ts';
 import { hideConstantAreas, hideValue } from './gaps.ts';
 import { showsHotPixels } from './hot-pixels.ts';
 import { curveOfLine, findLine, type Line } from './lines.ts';
@@ -50,7 +50,7 @@ export function measureNoise(pieces: readonly Planes[], nominal?: Range): NoiseM
     return unknown(isSmall ? 'there is too little of the picture' : 'the picture shows none');
   }
   const blocks = extents.map((_, channel) => transformBlocks(places, channel));
-  const { rings, sigma } = glanceAt(blocks);
+  const { rings, sigma, isLevel } = glanceAt(blocks);
   const range = nominal ?? measureRange(crops, sigma);
   // A drawing's flat colours hold only the errors of arithmetic, which say nothing of the rest.
   const least = Math.max(roundingOf(extents), sigma / 100) ** 2;
@@ -69,12 +69,17 @@ export function measureNoise(pieces: readonly Planes[], nominal?: Range): NoiseM
     };
   });
   const stabilisers = fits.map(({ curve }) => new CurveStabiliser(curve));
+  const faults = { hotPixels: showsHotPixels(pieces, stabilisers), stripes: [] };
+  // One channel of plainly white noise needs no closer look, which would double the time.
+  const [{ line }] = fits;
+  if (fits.length === 1 && isLevel && line?.slope === 0) {
+    return { version: 1, range, faults, kind: 'white', sigma: Math.sqrt(line.intercept) };
+  }
   const stable = crops.map((crop) =>
     mapChannels(crop, (samples, channel) => stabilise(samples, stabilisers[channel])),
   );
   const spectra = measureSpectra(stable.map(toOpponent), SCALE_COUNT + 1);
   if (spectra[0].kurtosis > ONLY_EDGES) return unknown('even its flattest parts hold only edges');
-  const faults = { hotPixels: showsHotPixels(pieces, stabilisers), stripes: [] };
   return modelOf(fits, findScales(spectra), { version: 1, range, faults });
 }
 
@@ -116,13 +121,14 @@ function modelOf(
 }
 
 /** A first look, which chooses the rings to read and gives a rough σ. */
-function glanceAt(channels: readonly Blocks[]): { rings: typeof FINE_RINGS; sigma: number } {
+function glanceAt(channels: readonly Blocks[]): { rings: Rings; sigma: number; isLevel: boolean } {
   const flat = channels.map((blocks) => new FlatBlocks(blocks));
   const [middle, fine, finest] = [2, 3, 5].map((ring) =>
     sum(flat.map((blocks) => blocks.variance({ first: ring, last: ring }, 0.3))),
   );
   const rings = middle > 2.5 * finest && fine > 1.6 * finest ? COARSE_RINGS : FINE_RINGS;
-  return { rings, sigma: Math.sqrt(middle / channels.length) };
+  const isLevel = Math.max(middle, fine, finest) < 1.25 * Math.min(middle, fine, finest);
+  return { rings, isLevel, sigma: Math.sqrt(middle / channels.length) };
 }
 
 /** The noise that 32-bit arithmetic itself makes, with room to spare. */
