@@ -38,7 +38,7 @@ export const multiscaleKsvd: Method = {
   },
   options: {},
   acrossPlanes: false,
-  cost: 100,
+  cost: 200,
   halo: 16,
   frameHalo: 0,
   denoise: (noisy, tile) =>

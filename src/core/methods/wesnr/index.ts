@@ -30,7 +30,7 @@ export const wesnr: Method = {
   },
   options: {},
   acrossPlanes: false,
-  cost: 12,
+  cost: 25,
   halo: 24,
   frameHalo: 0,
   takesImpulses: true,
