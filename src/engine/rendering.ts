@@ -32,10 +32,18 @@ export class TiledRendering extends SlabbedRendering {
     this.checkRecipeNoise();
   }
 
-  noise(): Promise<readonly NoiseModel[]> {
-    const { sigma } = this.settings;
-    if (this.recipe.noise && sigma === undefined) return Promise.resolve(this.recipe.noise);
-    return this.document.measureNoise(sigma);
+  async noise(): Promise<readonly NoiseModel[]> {
+    const { sigma, method } = this.settings;
+    if (this.recipe.noise && sigma === undefined) return this.recipe.noise;
+    if (sigma !== undefined || !findMethod(method).takesImpulses) {
+      return this.document.measureNoise(sigma);
+    }
+    // Impulses defeat measuring, so such a method is given a ceiling and finds σ between them.
+    return (await this.document.measureNoise(0)).map((model) =>
+      model.kind === 'white'
+        ? { ...model, sigma: (model.range.high - model.range.low) / 2 }
+        : model,
+    );
   }
 
   async warnings(): Promise<string[]> {

@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { mapChannels } from '../../src/core/noise/arithmetic.ts';
 import { fromOpponent, toOpponent } from '../../src/core/noise/colour.ts';
 import { Random } from '../../src/core/random.ts';
+import { cleaned, distance, paint, scratch, startEngine, writePlanes } from '../engine/support.ts';
 import { addNoise, psnr, scene } from '../support/pictures.ts';
 import { sceneScore } from './floor.ts';
 import { denoise } from './run.ts';
@@ -38,8 +40,14 @@ it('finds the impulses that strike one colour', () => {
   expect(psnr(fromOpponent(clean), colour)).toBeGreaterThan(31);
 });
 
-it('sets aside a σ that was measured with the impulses', () => {
-  expect(psnr(denoise('wesnr', struck(truth, 0.3, saltOrPepper), 70), truth)).toBeGreaterThan(29);
+it.each([0, 0.3])('finds σ by itself in a file with a share of %f struck', async (share) => {
+  const random = new Random(3);
+  const noisy = paint(size).map((value) =>
+    random.uniform() < share ? saltOrPepper(random) : value,
+  );
+  const path = await writePlanes(join(scratch(), 'a.png'), size, [noisy]);
+  const [clean] = await cleaned(startEngine(), path, { method: 'wesnr', sigma: undefined });
+  expect(distance(clean, paint({ ...size, sigma: 0 }))).toBeLessThan(4);
 });
 
 it('keeps a blown highlight, though it has the level of salt', () => {

@@ -28,7 +28,7 @@ export interface Method<Options extends OptionValues = OptionValues> extends Met
   readonly frameHalo: number;
   /** Whether it would rather have one channel's Poisson-Gaussian noise as it is than made white. */
   readonly takesPhotons?: boolean;
-  /** Whether it removes impulses, which leave no noise curve and no mean to be trusted. */
+  /** Whether it removes impulses. They spoil curves and means, so its σ may be only a ceiling. */
   readonly takesImpulses?: boolean;
   /** Takes decorrelated channels, brightness first, at least 16 pixels each way. */
   denoise(noisy: Channels, tile: Tile, options: Options): Channels;

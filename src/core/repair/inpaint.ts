@@ -20,10 +20,6 @@ export function keepKnown(estimate: Channels, observed: Channels, known: Raster)
   });
 }
 
-export function missingShare(known: Raster): number {
-  return 1 - known.dot(known) / (known.width * known.height);
-}
-
 /** Whether the patch at a place holds a gap. No other patch needs a group. */
 export function nearGaps(known: Raster, patch: number): (place: Place) => boolean {
   return ({ x, y }) => {

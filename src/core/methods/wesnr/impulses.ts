@@ -62,12 +62,14 @@ export function hideStrays(samples: Float32Array, size: Size, sigma: number): Fl
   return samples.map((value, at) => (isStray[at] ? NaN : value));
 }
 
-/** From the diagonal differences of the squares of four samples that hold no NaN. */
+/** From the diagonal differences of the squares of four samples that hold no NaN and are not flat. */
 export function sigmaBetween(samples: Float32Array, { width }: Size): number {
   const differences: number[] = [];
   for (let at = 0; at + width + 1 < samples.length; at++) {
     const mixed = samples[at] - samples[at + 1] - samples[at + width] + samples[at + width + 1];
-    if (!Number.isNaN(mixed)) differences.push(mixed / 2);
+    const isFlat =
+      mixed === 0 && samples[at] === samples[at + 1] && samples[at] === samples[at + width];
+    if (!Number.isNaN(mixed) && !isFlat) differences.push(mixed / 2);
   }
   return robustSigma(differences);
 }

@@ -10,8 +10,9 @@ import { hideSaltAndPepper, hideStrays, sigmaBetween } from './impulses.ts';
 const GROUPING = { patch: PATCH, count: 16, window: 24, step: 3, taper: 0.5 };
 const SEARCHES = 3;
 const ROUNDS_PER_SEARCH = 2;
-/** A σ this many times what lies between the impulses was measured with them, and is set aside. */
+/** A σ this many times what lies between the impulses is only a ceiling, and is set aside. */
 const INFLATED = 2.2;
+const LEAST_SIGMA = 0.01;
 
 /**
  * The paper solves a weighted system for each patch. Its bases are orthonormal and its weights at
@@ -37,7 +38,7 @@ export const wesnr: Method = {
   denoise(noisy, given) {
     // An impulse strikes one of the file's own channels, so that is where it is looked for.
     const sensed = rotate(cloneChannels(noisy), noisy, 'back').map((raster) => sift(raster, given));
-    const tile = { ...given, sigma: Math.min(...sensed.map(({ sigma }) => sigma)) };
+    const tile = { ...given, sigma: Math.max(...sensed.map(({ sigma }) => sigma)) };
     const unmixed = sensed.map(({ start }) => start);
     const estimate = rotate(cloneChannels(noisy), unmixed, 'forth');
     const weighed = cloneChannels(noisy);
@@ -73,8 +74,7 @@ function sift(raster: Raster, tile: Tile): { samples: Raster; start: Raster; sig
     Math.min(tile.sigma, sigmaBetween(samples, raster) || 0),
   );
   const seen = sigmaBetween(sifted, raster);
-  const sigma =
-    sifted.includes(NaN) && seen > 0 && tile.sigma > INFLATED * seen ? seen : tile.sigma;
+  const sigma = tile.sigma > INFLATED * seen ? Math.max(seen, LEAST_SIGMA) : tile.sigma;
   const start = interpolateGaps(sifted, raster);
   return { samples: Raster.from(samples, raster), start: Raster.from(start, raster), sigma };
 }
