@@ -1,4 +1,7 @@
-import { Aggregator, type Channels, cloneChannels, Group, scoped } from '../../kernels/index.ts';
+import { Aggregator, type Channels, cloneChannels, Group, Raster, scoped } from '../../kernels/index.ts';
+import { subtract } from '../../noise/arithmetic.ts';
+import { addDoubled, coarsePart, halve, halveOrigin } from '../../noise/pyramid.ts';
+import type { Planes } from '../../planes.ts';
 import { Random } from '../../random.ts';
 import { during, type Method, type Tile } from '../method.ts';
 import { gridLine } from '../steps/grid.ts';
@@ -28,12 +31,27 @@ export const cdiNss: Method<{ readonly step: number }> = {
     venue: 'Science China Information Sciences',
     year: 2020,
   },
-  options: { step: { ...STEP, default: 2 } },
+  options: { step: { ...STEP, default: 1 } },
   acrossPlanes: false,
-  cost: 10,
+  cost: 25,
   halo: 16,
   frameHalo: 0,
   denoise(noisy, tile, { step }) {
+    const { origin, sigma } = tile;
+    const clean = toPlanes(cleanAtOneSize(noisy, during(tile, 0, 0.8), step));
+    // Patches this small leave blotches, so the lowest frequencies come from a half-size copy.
+    const coarse = cleanAtOneSize(
+      fromPlanes(halve(toPlanes(noisy), origin)),
+      { ...during(tile, 0.8, 1), origin: halveOrigin(origin), sigma: sigma / 2 },
+      step,
+    );
+    const change = subtract(toPlanes(coarse), halve(clean, origin));
+    addDoubled(clean, coarsePart(change, halveOrigin(origin), 1), origin);
+    return fromPlanes(clean);
+  },
+};
+
+function cleanAtOneSize(noisy: Channels, tile: Tile, step: number): Channels {
     const margin = PATCH >> 1;
     const padded = noisy.map((raster) => raster.padded(margin));
     const mixture = learnMixture(padded, during(tile, 0, 0.2));
@@ -48,8 +66,16 @@ export const cdiNss: Method<{ readonly step: number }> = {
     fitTemplates(estimate, during(tile, 0.2, 0.6), mixture, positions);
     filterBySpread(estimate, padded, during(tile, 0.6, 1), { mixture, positions });
     return noisy.map((raster, c) => raster.clone().cropFrom(estimate[c]));
-  },
-};
+}
+
+function toPlanes(channels: Channels): Planes {
+  const [{ width, height, depth }] = channels;
+  return { width, height, depth, channels: channels.map((raster) => raster.toSamples()) };
+}
+
+function fromPlanes(planes: Planes): Channels {
+  return planes.channels.map((samples) => Raster.from(samples, planes));
+}
 
 export function learnMixture(noisy: Channels, tile: Tile): Mixture {
   const random = new Random(tile.origin.x, tile.origin.y);

@@ -13,11 +13,11 @@ import { inBatches, matchesAt } from '../steps/patch-places.ts';
 import { ANGLES, BATCH, type Mixture, TEMPLATES } from './mixture.ts';
 import { AREA, PATCH, TERMS } from './rotation.ts';
 
-export const TAPER = 0.6;
+export const TAPER = 0.3;
 /** How far a clean patch strays from its template, in σ. It only sets how much priors count. */
 const STRAYING = 0.15;
 /** A coefficient's variance is this share of the pilot's square, and as much of its template's. */
-const SHARE = 0.6;
+const SHARE = 0.8;
 
 /** For each angle, the positions of the patches that chose one template. */
 type Members = readonly (readonly number[])[];
