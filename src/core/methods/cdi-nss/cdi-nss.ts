@@ -1,4 +1,11 @@
-import { Aggregator, type Channels, cloneChannels, Group, Raster, scoped } from '../../kernels/index.ts';
+import {
+  Aggregator,
+  type Channels,
+  cloneChannels,
+  Group,
+  Raster,
+  scoped,
+} from '../../kernels/index.ts';
 import { subtract } from '../../noise/arithmetic.ts';
 import { addDoubled, coarsePart, halve, halveOrigin } from '../../noise/pyramid.ts';
 import type { Planes } from '../../planes.ts';
@@ -52,20 +59,20 @@ export const cdiNss: Method<{ readonly step: number }> = {
 };
 
 function cleanAtOneSize(noisy: Channels, tile: Tile, step: number): Channels {
-    const margin = PATCH >> 1;
-    const padded = noisy.map((raster) => raster.padded(margin));
-    const mixture = learnMixture(padded, during(tile, 0, 0.2));
-    const [{ width, height }] = padded;
-    const positions = gridLine({ origin: tile.origin.y, length: height }, PATCH, step).flatMap(
-      (y, row) =>
-        gridLine({ origin: tile.origin.x + row, length: width }, PATCH, step).map((x) =>
-          padded[0].position(x, y),
-        ),
-    );
-    const estimate = cloneChannels(padded);
-    fitTemplates(estimate, during(tile, 0.2, 0.6), mixture, positions);
-    filterBySpread(estimate, padded, during(tile, 0.6, 1), { mixture, positions });
-    return noisy.map((raster, c) => raster.clone().cropFrom(estimate[c]));
+  const margin = PATCH >> 1;
+  const padded = noisy.map((raster) => raster.padded(margin));
+  const mixture = learnMixture(padded, during(tile, 0, 0.2));
+  const [{ width, height }] = padded;
+  const positions = gridLine({ origin: tile.origin.y, length: height }, PATCH, step).flatMap(
+    (y, row) =>
+      gridLine({ origin: tile.origin.x + row, length: width }, PATCH, step).map((x) =>
+        padded[0].position(x, y),
+      ),
+  );
+  const estimate = cloneChannels(padded);
+  fitTemplates(estimate, during(tile, 0.2, 0.6), mixture, positions);
+  filterBySpread(estimate, padded, during(tile, 0.6, 1), { mixture, positions });
+  return noisy.map((raster, c) => raster.clone().cropFrom(estimate[c]));
 }
 
 function toPlanes(channels: Channels): Planes {

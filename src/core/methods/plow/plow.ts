@@ -7,8 +7,8 @@ import { clusterByGeometry, PATCH } from './steering.ts';
 
 /** Below this σ, a second pass gains nothing. */
 const TWO_PASSES = 10;
-/** The share of the noise's variance that the first pass is taken to leave. */
-const NOISE_LEFT = 0.01;
+/** Each pass's guide is taken to hold this share of the noise's variance. Less keeps more detail. */
+const GUIDE_NOISE = [0.85, 0.025];
 
 export const plow: Method<SearchOptions> = {
   id: 'plow',
@@ -22,10 +22,10 @@ export const plow: Method<SearchOptions> = {
     venue: 'IEEE Transactions on Image Processing',
     year: 2012,
   },
-  options: searchOptions({ step: 2, radius: 16 }),
+  options: searchOptions({ step: 2, radius: 24 }),
   acrossPlanes: false,
-  cost: 45,
-  halo: 24,
+  cost: 55,
+  halo: 32,
   frameHalo: 0,
   denoise(noisy, tile, options) {
     // With a margin, the pixels at the edges lie in as many patches as the others.
@@ -34,7 +34,7 @@ export const plow: Method<SearchOptions> = {
     const estimate = cloneChannels(padded);
     const passes = tile.sigma < TWO_PASSES ? 1 : 2;
     for (let pass = 0; pass < passes; pass++) {
-      const guideNoise = (pass === 0 ? 1 : NOISE_LEFT) * tile.sigma ** 2;
+      const guideNoise = GUIDE_NOISE[pass] * tile.sigma ** 2;
       filterPass(estimate, padded, duringStep(tile, pass, passes), { ...options, guideNoise });
     }
     return noisy.map((raster, c) => raster.clone().cropFrom(estimate[c]));
