@@ -35,20 +35,37 @@ export async function run(named: string[]): Promise<void> {
 }
 
 async function fill(folder: string, method: keyof typeof ALLOWANCE): Promise<void> {
-  const [input, maskPath] = [join(folder, 'in.png'), join(folder, 'mask.png')];
   for (const [name, published] of Object.entries(HALF_KEPT)) {
     const truth = await readImage(dataPath(`set12/${name}.png`));
-    const random = new Random(1);
-    const mask = Uint8Array.from(truth.planes[0], () => (random.uniform() < 0.5 ? 255 : 0));
-    const kept = Uint8Array.from(truth.planes[0], (value, at) => (mask[at] ? 0 : value));
-    await writeImage({ ...truth, planes: [mask] }, maskPath);
-    await writeImage({ ...truth, planes: [kept] }, input);
-    const { result, cost } = await repaired(input, '--mask', maskPath, '--method', method);
+    const { result, cost } = await halfKept(folder, truth, method);
     check(`${method}: ${name}, half the pixels kept (${published})`, psnr(result, truth), {
       atLeast: published - ALLOWANCE[method],
     });
     note(`${method}: ${name}, CPU µs a pixel`, cost, 0);
   }
+  // The grey that the published figure may have been measured on.
+  const truth = videoLuma(await readImage(dataPath('colour-classics/house.png')));
+  const { result } = await halfKept(folder, truth, method);
+  note(`${method}: the video-range luma of the colour house`, psnr(result, truth));
+}
+
+async function halfKept(folder: string, truth: Image, method: string): ReturnType<typeof repaired> {
+  const [input, maskPath] = [join(folder, 'in.png'), join(folder, 'mask.png')];
+  const random = new Random(1);
+  const mask = Uint8Array.from(truth.planes[0], () => (random.uniform() < 0.5 ? 255 : 0));
+  const kept = Uint8Array.from(truth.planes[0], (value, at) => (mask[at] ? 0 : value));
+  await writeImage({ ...truth, planes: [mask] }, maskPath);
+  await writeImage({ ...truth, planes: [kept] }, input);
+  return repaired(input, '--mask', maskPath, '--method', method);
+}
+
+/** BT.601's Y, from 16 to 235. */
+function videoLuma({ width, height, planes: [rgb] }: Image): Image {
+  const luma = new Uint8Array(width * height).map((_, at) => {
+    const full = 0.299 * rgb[3 * at] + 0.587 * rgb[3 * at + 1] + 0.114 * rgb[3 * at + 2];
+    return Math.round(16 + (219 / 255) * full);
+  });
+  return { width, height, planes: [luma] };
 }
 
 async function deblur(folder: string): Promise<void> {
