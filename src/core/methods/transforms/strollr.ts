@@ -34,9 +34,9 @@ export const strollr: Method<{ readonly sparsity: number }> = {
   paper: {
     authors: 'B. Wen, Y. Li and Y. Bresler',
     title:
-      'Image recovery via transform learning and low-rank modeling: the power of complementary regularizers',
-    venue: 'IEEE Transactions on Image Processing',
-    year: 2020,
+      'The power of complementary regularizers: image recovery via transform learning and low-rank modeling',
+    venue: 'arXiv',
+    year: 2018,
   },
   options: {
     sparsity: {

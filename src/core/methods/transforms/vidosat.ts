@@ -24,7 +24,7 @@ export const vidosat: Method<{ readonly frames: number; readonly matching: boole
     authors: 'B. Wen, S. Ravishankar and Y. Bresler',
     title: 'VIDOSAT: high-dimensional sparsifying transform learning for online video denoising',
     venue: 'IEEE Transactions on Image Processing',
-    year: 2019,
+    year: 2018,
   },
   options: {
     frames: {
