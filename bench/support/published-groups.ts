@@ -12,4 +12,6 @@ export const GROUPS: readonly Published[] = [
   { method: 'twsc', data: ['cc15'], decibels: 37.81 },
   { method: 'dplg', data: ['set12'], only: ['house'], sigma: 25, decibels: 33.13 },
   { method: 'dplg', data: ['set12'], only: ['barbara'], sigma: 25, decibels: 30.58 },
+  // 1.3 dB above NL-Ridge on R, G and B apart, which `npm run bench -- cdi-nss` measures.
+  { method: 'cdi-nss', data: ['kodak'], sigma: 25.5, decibels: 31.97 },
 ];

@@ -37,7 +37,7 @@ export const twsc: Method<SearchOptions> = {
   },
   options: searchOptions({ step: 4, radius: 20 }),
   acrossPlanes: false,
-  cost: 70,
+  cost: 100,
   halo: 24,
   frameHalo: 0,
   denoise(noisy, tile, { step, radius }) {

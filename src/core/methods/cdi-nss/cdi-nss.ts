@@ -40,7 +40,7 @@ export const cdiNss: Method<{ readonly step: number }> = {
   },
   options: { step: { ...STEP, default: 1 } },
   acrossPlanes: false,
-  cost: 25,
+  cost: 40,
   halo: 16,
   frameHalo: 0,
   denoise(noisy, tile, { step }) {

@@ -37,7 +37,7 @@ export const dplg: Method<SearchOptions> = {
   },
   options: searchOptions({ step: 4, radius: 24 }),
   acrossPlanes: false,
-  cost: 50,
+  cost: 40,
   halo: 32,
   frameHalo: 0,
   denoise(noisy, tile, { step, radius }) {

@@ -24,7 +24,7 @@ export const plow: Method<SearchOptions> = {
   },
   options: searchOptions({ step: 2, radius: 24 }),
   acrossPlanes: false,
-  cost: 55,
+  cost: 80,
   halo: 32,
   frameHalo: 0,
   denoise(noisy, tile, options) {
