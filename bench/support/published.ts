@@ -1,6 +1,4 @@
-import { REPAIR } from './published-repair.ts';
-import { TRANSFORMS } from './published-transforms.ts';
-import { GROUPS } from './published-groups.ts';
+import { impulses } from './impulses.ts';
 import type { Trial } from './trial.ts';
 
 /** A figure from a method's paper, and how to reproduce it. */
@@ -25,9 +23,50 @@ export const PUBLISHED: readonly Published[] = [
   },
   { method: 'kwfm', data: ['kodak'], only: ['kodim03'], sigma: 30, decibels: 34.13 },
   { method: 'olra', data: CLASSICS, only: ['house'], sigma: 30, decibels: 32.5, allowance: 0.1 },
-  ...GROUPS,
-  ...TRANSFORMS,
-  ...REPAIR,
+  { method: 'nl-ridge', data: ['set12'], sigma: 25, decibels: 30.0 },
+  { method: 'lichi', data: ['set12'], sigma: 25, decibels: 30.24 },
+  { method: 'rrc', data: ['set12'], only: ['house'], sigma: 30, decibels: 32.3 },
+  { method: 'rrc', data: ['set12'], only: ['monarch'], sigma: 50, decibels: 26.22 },
+  { method: 'pnd', data: ['set12'], only: ['house'], sigma: 25, measured: true, decibels: 31.59 },
+  { method: 'pnd', data: ['set12'], only: ['peppers'], sigma: 25, measured: true, decibels: 29.26 },
+  { method: 'plow', data: ['set12'], only: ['house'], sigma: 25, clipped: true, decibels: 32.7 },
+  { method: 'plow', data: ['set12'], only: ['barbara'], sigma: 25, clipped: true, decibels: 30.2 },
+  { method: 'twsc', data: ['cc15'], decibels: 37.81 },
+  { method: 'dplg', data: ['set12'], only: ['house'], sigma: 25, decibels: 33.13 },
+  { method: 'dplg', data: ['set12'], only: ['barbara'], sigma: 25, decibels: 30.58 },
+  // 1.3 dB above NL-Ridge on R, G and B apart, which `npm run bench -- cdi-nss` measures.
+  { method: 'cdi-nss', data: ['kodak'], sigma: 25.5, decibels: 31.97 },
+  { method: 'tight-frame', data: ['set12'], only: ['barbara'], sigma: 30, decibels: 28.57 },
+  { method: 'tight-frame', data: ['set12'], only: ['boat'], sigma: 50, decibels: 26.17 },
+  { method: 'octobos', data: ['set12'], only: ['cameraman'], sigma: 20, decibels: 30.24 },
+  { method: 'frist', data: ['set12'], only: ['cameraman'], sigma: 20, decibels: 30.33 },
+  { method: 'strollr', data: ['set12'], sigma: 25, decibels: 30.0, allowance: 0 },
+  { method: 'multiscale-ksvd', data: ['set12'], only: ['house'], sigma: 25, decibels: 32.83 },
+  { method: 'multiscale-ksvd', data: ['set12'], only: ['barbara'], sigma: 25, decibels: 30.29 },
+  {
+    method: 'wesnr',
+    data: ['set12'],
+    only: ['lena'],
+    sigma: 10,
+    spoil: impulses(0.3),
+    decibels: 33.22,
+  },
+  {
+    method: 'wesnr',
+    data: ['set12'],
+    only: ['boat'],
+    sigma: 20,
+    spoil: impulses(0.4),
+    decibels: 27.61,
+  },
+  {
+    method: 'wesnr',
+    data: ['set12'],
+    only: ['lena'],
+    sigma: 10,
+    spoil: impulses(0.4, 0.1),
+    decibels: 30.34,
+  },
 ];
 
 /** The most that a method may cost on a grey picture, in yardsticks. */

@@ -31,5 +31,5 @@ export interface MethodInfo {
   /** Whether the neighbouring planes of a stack help it. */
   readonly acrossPlanes: boolean;
   /** Roughly its time on a grey picture, in the benchmark's yardsticks. Left out, it is slow. */
-  readonly cost?: number;
+  readonly cost: number;
 }

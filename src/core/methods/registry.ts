@@ -1,12 +1,25 @@
-import { REPAIR } from './listed-repair.ts';
-import { TRANSFORMS } from './listed-transforms.ts';
-import { GROUPS } from './listed-groups.ts';
 import { KindredError } from '../errors.ts';
+import { cdiNss } from './cdi-nss/index.ts';
+import { dplg } from './dplg/index.ts';
 import { kwfm } from './kwfm.ts';
+import { lichi } from './lichi.ts';
 import type { Method } from './method.ts';
+import { multiscaleKsvd } from './multiscale-ksvd/index.ts';
+import { nlRidge } from './nl-ridge.ts';
 import { olra } from './olra.ts';
 import type { MethodInfo, OptionSpec, OptionValues } from './options.ts';
+import { plow } from './plow/index.ts';
+import { pnd } from './pnd.ts';
 import { balanced, best, fast } from './presets/presets.ts';
+import { rrc } from './rrc.ts';
+import { frist } from './transforms/frist.ts';
+import { octobos } from './transforms/octobos.ts';
+import { salt } from './transforms/salt.ts';
+import { strollr } from './transforms/strollr.ts';
+import { tightFrame } from './transforms/tight-frame.ts';
+import { vidosat } from './transforms/vidosat.ts';
+import { twsc } from './twsc.ts';
+import { wesnr } from './wesnr/index.ts';
 
 export const METHODS: readonly Method[] = [
   fast,
@@ -14,9 +27,22 @@ export const METHODS: readonly Method[] = [
   best,
   kwfm,
   olra,
-  ...GROUPS,
-  ...TRANSFORMS,
-  ...REPAIR,
+  nlRidge,
+  lichi,
+  rrc,
+  twsc,
+  plow,
+  pnd,
+  dplg,
+  cdiNss,
+  multiscaleKsvd,
+  wesnr,
+  tightFrame,
+  octobos,
+  frist,
+  strollr,
+  vidosat,
+  salt,
 ];
 
 export function findMethod(id: string): Method {

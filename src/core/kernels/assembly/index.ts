@@ -7,8 +7,12 @@ export { dot, exponential, mix, multiplyEach, normalise } from './elementwise';
 export { fft } from './fft';
 export { addBlock, modulate, narrowKernel, shrinkSpectrum } from './kernel-wiener';
 export { addDistances, listWindow, nearest, selectNearest } from './matching';
+export { addWeighted, weighPairs } from './neighbour-means';
 export { centre, gather, inverseRowEnergies, scatter } from './patches';
 export { addToDiagonal, multiply, transpose } from './products';
+export { takeAtom } from './pursuit';
+export { softmax } from './softmax';
+export { combineAtoms, correlateCode, dropBelow, dropWithin, removeLevel } from './sparse-codes';
 
 /** Where the kernels' own tables end. */
 export function firstFreeByte(): usize {
@@ -19,6 +23,3 @@ export function firstFreeByte(): usize {
 export function multiplyAdd(a: f32, b: f32, c: f32): f32 {
   return f32x4.extract_lane(madd(splat(a), splat(b), splat(c)), 0);
 }
-export * from './for-groups';
-export * from './for-transforms';
-export * from './for-repair';

@@ -1,2 +1,0 @@
-export { addWeighted, weighPairs } from './neighbour-means';
-export { softmax } from './softmax';

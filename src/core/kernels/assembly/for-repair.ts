@@ -1,1 +1,0 @@
-export { takeAtom } from './pursuit';

@@ -1,1 +1,0 @@
-export { combineAtoms, correlateCode, dropBelow, dropWithin, removeLevel } from './sparse-codes';

@@ -1,2 +1,0 @@
-export { NeighbourMeans } from './neighbour-means.ts';
-export { softmaxRows } from './softmax.ts';

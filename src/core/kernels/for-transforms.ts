@@ -1,2 +1,0 @@
-export { orthonormalise } from './polar.ts';
-export { Codes, Overlay, type SignalShape, Signals } from './signals.ts';
