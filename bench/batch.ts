@@ -6,11 +6,12 @@ import { createPicture, writePicture } from '../src/formats/index.ts';
 import { chooseParts } from './support/parts.ts';
 import { inScratchFolder, kindred, type Timing } from './support/process.ts';
 import { check, note } from './support/report.ts';
+import { median } from './support/scores.ts';
 
 const FILES = 200;
 const PLANES = 48;
 const SMALL = 128;
-const LARGE = 3072;
+const LARGE = 4896;
 
 /**
  * How the engine scales with threads, files and planes. Wall-clock ratios need two quiet cores.
@@ -37,8 +38,12 @@ type Part = (folder: string, denoise: Denoise) => Promise<void>;
 
 async function threads(folder: string, denoise: Denoise): Promise<void> {
   const picture = await writeNoisy(join(folder, 'large.tif'), { side: LARGE });
-  const [one, two] = [denoise(picture, 1), denoise(picture, 2)];
-  check(`Speed of two threads over one, ${LARGE}²`, one.wall / two.wall, { atLeast: 1.8 });
+  const runs = [1, 2, 3].map(() => ({ one: denoise(picture, 1), two: denoise(picture, 2) }));
+  const speed = median(runs.map(({ one, two }) => one.wall / two.wall));
+  check(`Speed of two threads over one, ${LARGE}²`, speed, { atLeast: 1.8 });
+  // Idle cores are the engine's fault. More CPU time for the same work may be the machine's.
+  note('Cores kept busy by two threads', median(runs.map(({ two }) => two.cpu / two.wall)));
+  note('CPU time of two threads over one', median(runs.map(({ one, two }) => two.cpu / one.cpu)));
 }
 
 async function files(folder: string, denoise: Denoise): Promise<void> {

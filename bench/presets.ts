@@ -1,3 +1,4 @@
+import { parseArgs } from 'node:util';
 import { dataPath, readImage, tiled, toEightBits, withNoise } from './support/images.ts';
 import { chooseParts } from './support/parts.ts';
 import { check, note } from './support/report.ts';
@@ -13,17 +14,24 @@ const TARGETS = [
 
 const TOLD = ['--sigma', `${YARDSTICK_SIGMA}`];
 
-/** The presets against their targets. Name some of the parts to run only those. */
+/** The presets against their targets. Name some parts, or `--preset`s, to run only those. */
 export async function run(args: string[]): Promise<void> {
-  for (const part of chooseParts({ quality, order, cost, size }, args)) await part();
+  const { values, positionals } = parseArgs({
+    args,
+    options: { preset: { type: 'string', multiple: true } },
+    allowPositionals: true,
+  });
+  const chosen = TARGETS.filter(({ preset }) => values.preset?.includes(preset) ?? true);
+  if (chosen.length === 0) throw new Error('Choose from: fast, balanced, best.');
+  for (const part of chooseParts({ quality, order, cost, size }, positionals)) await part(chosen);
 }
 
 async function score(preset: string, data: string, sigma?: number): Promise<number> {
   return meanPsnr(await runTrial({ data: [data], sigma }, ['--preset', preset]));
 }
 
-async function quality(): Promise<void> {
-  for (const { preset, ...targets } of TARGETS) {
+async function quality(chosen: typeof chosen): Promise<void> {
+  for (const { preset, ...targets } of chosen) {
     for (const data of ['set12', 'cbsd68'] as const) {
       check(`${preset}: ${data}, σ 25, dB`, await score(preset, data, 25), {
         atLeast: targets[data],
@@ -33,14 +41,14 @@ async function quality(): Promise<void> {
   }
 }
 
-async function order(): Promise<void> {
+async function order(chosen: typeof chosen): Promise<void> {
   for (const [data, sigma] of [
     ['set12', 10],
     ['set12', 50],
     ['bsd68', 25],
   ] as const) {
     let cheaper = 0;
-    for (const { preset } of TARGETS) {
+    for (const { preset } of chosen) {
       const decibels = await score(preset, data, sigma);
       check(`${preset}: ${data}, σ ${sigma}, dB`, decibels, { atLeast: cheaper });
       cheaper = decibels;
@@ -49,9 +57,9 @@ async function order(): Promise<void> {
 }
 
 /** Machines change their pace, so each ratio is of neighbouring runs, and the median is taken. */
-async function cost(): Promise<void> {
+async function cost(chosen: typeof chosen): Promise<void> {
   const [grey, colour] = [await costInput(), await costInput('colour-classics/lena.png')];
-  for (const { preset, cost: atMost, runs } of TARGETS) {
+  for (const { preset, cost: atMost, runs } of chosen) {
     const flags = ['--preset', preset];
     const ratios = {
       yardsticks: [] as number[],

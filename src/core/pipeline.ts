@@ -109,9 +109,10 @@ function removeLinearly(
   const factor = 255 / (high - low);
   const sigma = factor * typicalSigma(model);
   if (sigma === 0) return noisy;
-  const scaled = mapChannels(noisy, (samples) => rescale(samples, factor, -factor * low));
+  const convert = (planes: Planes, scale: number, shift: number): Planes =>
+    factor === 1 && low === 0 ? planes : mapChannels(planes, (one) => rescale(one, scale, shift));
   const clean = removeStable(
-    scaled,
+    convert(noisy, factor, -factor * low),
     { scales: [noisy.channels.map(() => sigma)] },
     {
       ...removal,
@@ -121,7 +122,7 @@ function removeLinearly(
       },
     },
   );
-  return mapChannels(clean, (samples) => rescale(samples, 1 / factor, low));
+  return convert(clean, 1 / factor, low);
 }
 
 function removeStabilised(noisy: Planes, model: ShapedNoise, removal: Removal): Planes {

@@ -24,7 +24,7 @@ export const kwfm: Method<OlraOptions> = {
   paper: KWFM_PAPER,
   options: OLRA_OPTIONS,
   acrossPlanes: false,
-  cost: 150,
+  cost: 125,
   halo: 32,
   frameHalo: 0,
   denoise(noisy, tile, options) {

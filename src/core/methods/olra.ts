@@ -53,7 +53,7 @@ export const olra: Method<OlraOptions> = {
   paper: KWFM_PAPER,
   options: OLRA_OPTIONS,
   acrossPlanes: false,
-  cost: 150,
+  cost: 100,
   halo: 32,
   frameHalo: 0,
   denoise: lowRankReference,

@@ -30,6 +30,6 @@ export interface MethodInfo {
   readonly options: OptionSpecs;
   /** Whether the neighbouring planes of a stack help it. */
   readonly acrossPlanes: boolean;
-  /** Roughly its time on a grey picture, in the benchmark's yardsticks. Left out, it is slow. */
+  /** Roughly its time on a grey picture, in the benchmark's yardsticks. */
   readonly cost: number;
 }

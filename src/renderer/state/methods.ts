@@ -5,7 +5,7 @@ import type { SelectOption } from '../widgets/Select.tsx';
 const SLOW = 20;
 
 export function isSlow({ kind, cost }: MethodInfo): boolean {
-  return kind === 'published' && (cost ?? Infinity) > SLOW;
+  return kind === 'published' && cost > SLOW;
 }
 
 /** How many times as long as the default preset a method takes, roughly. */

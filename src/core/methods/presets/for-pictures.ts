@@ -27,16 +27,16 @@ const WIDE_GROUPS = wienerStage(
   { brightness: { count: 32, ridge: 1.1 }, colour: { count: 24, ridge: 1.2 } },
 );
 
-const QUICK = { spread: 12, shrinkage: 1.2, finestCell: 4, referenceWeight: 0.06 };
+const QUICK = { spread: 12, shrinkage: 1.2, finestCell: 4, referenceWeight: 0.08 };
 
 const fast = [
   pilotStage({ brightness: { step: 3, threshold: 2.6 }, colour: { step: 4, threshold: 2.8 } }),
   wienerStage(
-    { patch: 10, count: 16, window: 16, step: 10, sparse: true, taper: 0.5, noisyShare: 0.3 },
-    { brightness: { count: 16, ridge: 1.1 }, colour: { count: 8, ridge: 1.2 } },
+    { patch: 10, count: 12, window: 16, step: 10, sparse: true, taper: 0.5, noisyShare: 0.3 },
+    { brightness: { count: 12, ridge: 1.1 }, colour: { count: 8, ridge: 1.2 } },
   ),
   kernelStage({
-    brightness: { ...BRIGHTNESS, ...QUICK, ranges: { brightness: 1.7, colour: 4 }, coverage: 0.7 },
+    brightness: { ...BRIGHTNESS, ...QUICK, ranges: { brightness: 1.7, colour: 4 }, coverage: 0.6 },
     colour: { ...COLOUR, ...QUICK, ranges: { brightness: 30, colour: 3 }, coverage: 0.3 },
   }),
 ];

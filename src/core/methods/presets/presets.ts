@@ -22,20 +22,20 @@ function preset(
 export const fast = preset('fast', {
   title: 'Fast',
   summary: 'For large batches: most of the gain, in a third of the time.',
-  cost: 0.4,
+  cost: 0.5,
   halo: 8,
 });
 
 export const balanced = preset('balanced', {
   title: 'Balanced',
   summary: 'The default: clean enough for almost everything, and quick.',
-  cost: 1,
+  cost: 1.3,
   halo: 16,
 });
 
 export const best = preset('best', {
   title: 'Best',
   summary: 'For the few pictures that matter most: a little cleaner, and much slower.',
-  cost: 14,
+  cost: 19,
   halo: 24,
 });
