@@ -1,5 +1,6 @@
 import type { Profiler } from 'node:inspector';
 import { Session } from 'node:inspector/promises';
+import { loadModel } from '../src/engine/models.ts';
 import { enableRelaxedSimd } from '../src/engine/relaxed-simd.ts';
 import { runMethod } from '../src/core/methods/method.ts';
 import { findMethod, resolveOptions } from '../src/core/methods/registry.ts';
@@ -40,6 +41,7 @@ export async function run(named: string[]): Promise<void> {
       sigma: YARDSTICK_SIGMA,
       origin: { x: 0, y: 0 },
       options: resolveOptions(method),
+      trained: await loadModel(method),
       checkpoint() {},
     };
     runMethod(method, noisy, settings);

@@ -3,6 +3,7 @@ import { Option, type Command } from 'commander';
 import { KindredError } from '../core/errors.ts';
 import type { OptionValues } from '../core/methods/options.ts';
 import { findMethod, METHODS, resolveOptions } from '../core/methods/registry.ts';
+import { checkSources, sourcesFor } from '../core/methods/sources.ts';
 import { ACROSS, DEFAULT_SETTINGS, MAXIMUM, STRIPES } from '../core/settings.ts';
 import type { Recipe, Settings } from '../core/settings.ts';
 import * as engine from '../engine/index.ts';
@@ -48,6 +49,7 @@ export function addRequestOptions(command: Command): Command {
     )
     .option('--method <id>', 'a published method in place of a preset: see "kindred methods"')
     .option('--option <name=value>', "one of the method's options; repeatable", addMethodOption)
+    .option('--model <file>', "a model that you trained, in place of the method's own", somePath)
     .addOption(amount('strength', 'how much noise to remove; 0 changes nothing'))
     .addOption(amount('chroma', 'the same for colour noise, on top of --strength'))
     .addOption(amount('grain', 'the share of fine grain to keep'))
@@ -95,10 +97,17 @@ async function recipeOf(flags: RequestFlags): Promise<Recipe> {
     ...flags.option,
   };
   resolveOptions(findMethod(method), options);
+  const { model, examples, ...others } = saved.settings;
+  const sources = {
+    ...sourcesFor(findMethod(method), { model, examples }, findMethod(saved.settings.method)),
+    ...engine.resolveSources(flags),
+  };
+  checkSources(findMethod(method), sources);
+  if (sources.model) await engine.checkModel(findMethod(method), sources.model);
   const typed = Object.entries(flags).filter(([name]) => SETTING_FLAGS.includes(name));
   return {
     ...saved,
-    settings: { ...saved.settings, ...Object.fromEntries(typed), method, options },
+    settings: { ...others, ...Object.fromEntries(typed), method, options, ...sources },
   };
 }
 

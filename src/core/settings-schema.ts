@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { ACROSS, MAXIMUM, STRIPES, type Settings } from './settings.ts';
 
+const path = z.string().regex(/^[^\0]+$/, 'It must be a path');
+
 /** Apart from the settings themselves, so that a command that reads no recipe loads no zod. */
 export const settingsSchema = z.strictObject({
   method: z.string(),
@@ -12,4 +14,6 @@ export const settingsSchema = z.strictObject({
   across: z.enum(ACROSS),
   hotPixels: z.boolean(),
   stripes: z.enum(STRIPES),
+  model: path.optional(),
+  examples: path.optional(),
 }) satisfies z.ZodType<Settings>;

@@ -22,6 +22,10 @@ export interface Settings {
   readonly across: (typeof ACROSS)[number];
   readonly hotPixels: boolean;
   readonly stripes: (typeof STRIPES)[number];
+  /** The path of a trained model, in place of the one that comes with the method. */
+  readonly model?: string;
+  /** The path of a folder of clean pictures, for a method that learns from them. */
+  readonly examples?: string;
 }
 
 export const DEFAULT_SETTINGS: Settings = {

@@ -11,6 +11,8 @@ export interface EngineOptions {
   readonly workerPath?: string;
   /** Its threads give way to others, so that a window stays fluid while every core is busy. */
   readonly isInBackground?: boolean;
+  /** Asked before a model or an example is read. It gives the path to use, or refuses. */
+  readonly admit?: (path: string) => Promise<string>;
 }
 
 /** Owns the worker threads. Whatever takes a signal rejects with the signal's reason. */

@@ -6,6 +6,7 @@ import type { Batch, BatchJob, FileReport, JobOptions, Progress } from './api.ts
 import { OpenDocument } from './document.ts';
 import { blame, describeFailure } from './failures.ts';
 import { makeFolder } from './folders.ts';
+import type { Library } from './library.ts';
 import type { Pool } from './pool.ts';
 import { Pace } from './progress.ts';
 import { TiledRendering } from './rendering.ts';
@@ -32,7 +33,10 @@ export class FileBatch implements Batch {
   private filesDone = 0;
   private lastRank = 0;
 
-  constructor(private readonly pool: Pool) {
+  constructor(
+    private readonly pool: Pool,
+    private readonly library: Library,
+  ) {
     // A small file is one task, and spends as long again on the disk and in its codec.
     this.openFiles = new Allowance(2 * pool.threads);
     this.memoryBytes = pool.threads * BYTES_PER_THREAD;
@@ -93,7 +97,8 @@ export class FileBatch implements Batch {
     try {
       taken.push(await this.openFiles.take(turn));
       if (job.recipe.settings.strength > 0) this.pool.warmUp();
-      const document = new OpenDocument(this.pool, await openPicture(job.input), 0);
+      const { pool, library } = this;
+      const document = new OpenDocument({ pool, library }, await openPicture(job.input), 0);
       taken.push(() => document.close());
       const { recipe, repair } = job;
       const rendering = repair ? await document.repair(repair) : document.render(recipe);

@@ -4,6 +4,7 @@ import type { Layout, Metadata, Picture, Samples } from '../formats/index.ts';
 import type { Document } from './api.ts';
 import { Kept } from './kept.ts';
 import { lendFrames } from './lending.ts';
+import type { Library } from './library.ts';
 import { URGENT, type Pool } from './pool.ts';
 import { TiledRendering } from './rendering.ts';
 import type { Repair } from './repair/api.ts';
@@ -15,6 +16,8 @@ import { channelAxis, planeOfChannel } from './stack.ts';
 const KEPT_SURVEYS = 8;
 
 export class OpenDocument implements Document {
+  readonly pool: Pool;
+  readonly library: Library;
   readonly path: string;
   readonly layout: Layout;
   readonly metadata: Metadata;
@@ -23,10 +26,12 @@ export class OpenDocument implements Document {
 
   /** It keeps `keptBytes` of planes, and always the last one read. */
   constructor(
-    readonly pool: Pool,
+    { pool, library }: Pick<OpenDocument, 'pool' | 'library'>,
     readonly picture: Picture,
     keptBytes: number,
   ) {
+    this.pool = pool;
+    this.library = library;
     this.path = picture.path;
     this.layout = picture.layout;
     this.metadata = picture.metadata;

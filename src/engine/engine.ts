@@ -2,6 +2,7 @@ import { openPicture } from '../formats/index.ts';
 import type { Engine, EngineOptions } from './api.ts';
 import { FileBatch } from './batch.ts';
 import { OpenDocument } from './document.ts';
+import { Library } from './library.ts';
 import { Pool } from './pool.ts';
 
 const KEPT_PLANE_BYTES = 256 * 2 ** 20;
@@ -9,13 +10,14 @@ const KEPT_PLANE_BYTES = 256 * 2 ** 20;
 /** Threads start when there is first a use for them. */
 export function createEngine(options: EngineOptions = {}): Engine {
   const pool = new Pool(options);
+  const library = new Library(options);
   return {
     threads: pool.threads,
     async open(path) {
       pool.warmUp();
-      return new OpenDocument(pool, await openPicture(path), KEPT_PLANE_BYTES);
+      return new OpenDocument({ pool, library }, await openPicture(path), KEPT_PLANE_BYTES);
     },
-    createBatch: () => new FileBatch(pool),
+    createBatch: () => new FileBatch(pool, library),
     close: () => pool.close(),
   };
 }

@@ -1,6 +1,8 @@
 import { readFile } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
 import { KindredError } from '../core/errors.ts';
 import { findMethod, resolveOptions } from '../core/methods/registry.ts';
+import { refuseUnusedSources, type Sources } from '../core/methods/sources.ts';
 import { isNoiseModel } from '../core/noise/model.ts';
 import { DEFAULT_SETTINGS, type Recipe, type Settings } from '../core/settings.ts';
 import { writeFileAtomically, type WriteOptions } from '../formats/index.ts';
@@ -8,6 +10,8 @@ import { blame, messageOf } from './failures.ts';
 import { decodeText } from './text.ts';
 
 const VERSION = 1;
+/** For these, null means the same as leaving them out. */
+const OPTIONAL = ['sigma', 'model', 'examples'];
 
 export function formatRecipe({ settings, noise }: Recipe): string {
   return `${JSON.stringify({ version: VERSION, settings, noise }, undefined, 2)}\n`;
@@ -17,8 +21,19 @@ export function saveRecipe(path: string, recipe: Recipe, options?: WriteOptions)
   return writeFileAtomically(path, formatRecipe(recipe), options);
 }
 
+/** The paths in a recipe count from its own folder, so that they can be moved together. */
 export async function loadRecipe(path: string): Promise<Recipe> {
-  return parseRecipe(await readFile(path).catch(blame(path, 'the recipe cannot be read')), path);
+  const content = await readFile(path).catch(blame(path, 'the recipe cannot be read'));
+  const { settings, ...rest } = await parseRecipe(content, path);
+  return { settings: { ...settings, ...resolveSources(settings, dirname(path)) }, ...rest };
+}
+
+/** Whole paths for the sources that are given. */
+export function resolveSources({ model, examples }: Sources, folder = '.'): Sources {
+  return {
+    ...(model !== undefined && { model: resolve(folder, model) }),
+    ...(examples !== undefined && { examples: resolve(folder, examples) }),
+  };
 }
 
 /** Settings that are left out keep their defaults. `name` is for messages. */
@@ -70,7 +85,9 @@ async function checkRecipe(json: unknown): Promise<Recipe> {
 async function checkSettings(given: Record<string, unknown>): Promise<Settings> {
   const { settingsSchema } = await import('../core/settings-schema.ts');
   refuseStrangers(given, Object.keys(settingsSchema.shape));
-  const stated = Object.entries(given).filter(([key, value]) => key !== 'sigma' || value !== null);
+  const stated = Object.entries(given).filter(
+    ([key, value]) => !OPTIONAL.includes(key) || value !== null,
+  );
   const { data, error } = settingsSchema.safeParse(
     { ...DEFAULT_SETTINGS, ...Object.fromEntries(stated) },
     { reportInput: true },
@@ -80,6 +97,7 @@ async function checkSettings(given: Record<string, unknown>): Promise<Settings> 
     throw new KindredError(`${path.join('.')} cannot be ${JSON.stringify(input)}. ${message}.`);
   }
   resolveOptions(findMethod(data.method), data.options);
+  refuseUnusedSources(findMethod(data.method), data);
   return data;
 }
 

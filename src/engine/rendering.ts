@@ -1,11 +1,13 @@
 import { KindredError } from '../core/errors.ts';
 import { findMethod, resolveOptions } from '../core/methods/registry.ts';
+import { checkSources } from '../core/methods/sources.ts';
 import { noiseWarnings } from '../core/noise/describe.ts';
 import type { NoiseModel } from '../core/noise/model.ts';
 import type { Stripes } from '../core/noise/stripes.ts';
 import type { Recipe, Settings } from '../core/settings.ts';
 import type { Layout, Samples } from '../formats/index.ts';
 import type { OpenDocument } from './document.ts';
+import type { Lessons } from './library.ts';
 import { URGENT } from './pool.ts';
 import { bandsOf, limitsOf } from './samples.ts';
 import { Slab, type SlabSetting } from './slab.ts';
@@ -15,6 +17,7 @@ import { tileGrid, tileSideFor } from './tiles.ts';
 
 export class TiledRendering extends SlabbedRendering {
   readonly settings: Settings;
+  private lessons?: Promise<Lessons>;
 
   constructor(
     document: OpenDocument,
@@ -29,6 +32,7 @@ export class TiledRendering extends SlabbedRendering {
     const slabs = new Slabs(layout, axis, method.frameHalo);
     super(document, tileGrid(layout, tileSide ?? tileSideFor(slabs.depth)), slabs);
     this.settings = { ...settings, options: resolveOptions(method, settings.options) };
+    checkSources(method, settings);
     this.checkRecipeNoise();
   }
 
@@ -62,18 +66,26 @@ export class TiledRendering extends SlabbedRendering {
   protected async prepare({ own, read }: SlabPlan): Promise<Slab> {
     const { document, settings, tiles } = this;
     const { layout, path, pool } = document;
-    const [models, sources] = await Promise.all([
+    const [models, sources, lessons] = await Promise.all([
       settings.strength > 0 ? this.modelsOf(own[0]) : [],
       Promise.all(read.map((plane) => document.readInPassing(plane))),
+      settings.strength > 0 ? this.learn() : {},
     ]);
     const firstOwn = read.indexOf(own[0]);
     const originals = sources.slice(firstOwn, firstOwn + own.length);
     const changes = models.some((model) => model.kind !== 'unknown');
     const stripes = changes ? await this.measureStripes(sources) : undefined;
     const targets = changes ? originals.map((original) => this.targetFor(original)) : originals;
-    const data = { layout, settings, models, sources, stripes, targets, firstOwn };
+    const data = { layout, settings, lessons, models, sources, stripes, targets, firstOwn };
     const work: SlabSetting['work'] = (seat, part) => seat.run('clean', { ...data, ...part }, path);
     return new Slab({ pool, tiles, work }, data);
+  }
+
+  private learn(): Promise<Lessons> {
+    this.lessons ??= this.document.library.lessonsFor(this.settings);
+    // The user may mend the folder, and try again.
+    this.lessons.catch(() => (this.lessons = undefined));
+    return this.lessons;
   }
 
   /** One for each band of the plane. */

@@ -3,7 +3,7 @@ import type { Range } from '../core/noise/model.ts';
 import { createPlanes, type Planes, type Rect } from '../core/planes.ts';
 import type { Layout, Samples } from '../formats/index.ts';
 import { arrayTypeOf, colourSamples, samplesInPlane } from '../formats/samples.ts';
-import { fromHalf, toHalf } from '../formats/tiff/half-float.ts';
+import { fromHalf, toHalf } from '../core/half-float.ts';
 
 /** The samples of a pixel that are cleaned together, by their places in it. */
 export type Band = readonly number[];

@@ -8,6 +8,8 @@ import type { Settings } from '../core/settings.ts';
 import type { Layout, Samples } from '../formats/index.ts';
 import { Control } from './control.ts';
 import { borrowFrame } from './lending.ts';
+import type { Lessons } from './library.ts';
+import { loadModel } from './models.ts';
 import { REPAIR_TASKS } from './repair/tasks.ts';
 import { bandsOf, copyTile, FloatView, limitsOf } from './samples.ts';
 import { surveyNoise } from './survey.ts';
@@ -17,6 +19,7 @@ import { withHalo } from './tiles.ts';
 export interface SlabData {
   readonly layout: Layout;
   readonly settings: Settings;
+  readonly lessons: Lessons;
   /** One for each band. */
   readonly models: readonly NoiseModel[];
   readonly sources: readonly Samples[];
@@ -28,11 +31,12 @@ export interface SlabData {
 }
 
 /** Cleans one tile of a slab, and returns the seconds that it took. */
-function clean(task: SlabData & { tile: Rect; cells: Control['cells'] }): number {
-  const started = performance.now();
+async function clean(task: SlabData & { tile: Rect; cells: Control['cells'] }): Promise<number> {
   const { layout, settings, models, sources, targets, firstOwn, tile } = task;
   const control = new Control(task.cells);
   const method = findMethod(settings.method);
+  const trained = await loadModel(method, task.lessons.modelPath);
+  const started = performance.now();
   targets.forEach((target, own) => copyTile(layout, tile, sources[firstOwn + own], target));
   bandsOf(layout).forEach((band, index) => {
     const model = models[index];
@@ -43,6 +47,7 @@ function clean(task: SlabData & { tile: Rect; cells: Control['cells'] }): number
       ...settings,
       model,
       method,
+      trained,
       origin: box,
       wanted: { ...tile, x: tile.x - box.x, y: tile.y - box.y, z: firstOwn, depth: targets.length },
       isRounded: layout.sampleType.kind !== 'float',

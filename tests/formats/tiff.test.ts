@@ -8,7 +8,7 @@ import {
   type SampleType,
 } from '../../src/formats/index.ts';
 import { bytesOf } from '../../src/formats/samples.ts';
-import { fromHalf, toHalf } from '../../src/formats/tiff/half-float.ts';
+import { fromHalf, toHalf } from '../../src/core/half-float.ts';
 import { decodeLzw, encodeLzw } from '../../src/formats/tiff/lzw.ts';
 import { COMPRESSION, type Directory, TAG, TYPE } from '../../src/formats/tiff/tags.ts';
 import {

@@ -1,10 +1,12 @@
 import { runMethod } from '../../src/core/methods/method.ts';
 import { findMethod, resolveOptions } from '../../src/core/methods/registry.ts';
+import { shippedModel } from '../support/models.ts';
 
 export function denoise(id, noisy, sigma, { options = {}, ...run } = {}) {
   const method = findMethod(id);
   return runMethod(method, noisy, {
     sigma,
+    trained: method.model && shippedModel(method.model),
     options: resolveOptions(method, options),
     origin: { x: 0, y: 0 },
     checkpoint() {},

@@ -1,5 +1,6 @@
 import { type Channels, Raster, scoped } from '../kernels/index.ts';
 import type { Planes, Rect } from '../planes.ts';
+import type { Model } from './model.ts';
 import type { MethodInfo, OptionValues } from './options.ts';
 import { Progress } from './progress.ts';
 
@@ -19,6 +20,8 @@ export interface Tile {
   readonly progress: Progress;
   /** Only if the method `takesPhotons`: the variance is gain·(value − offset), and σ is typical. */
   readonly photons?: { readonly gain: number; readonly offset: number };
+  /** Only if the method names a `model`. `modelOf` insists on it. */
+  readonly model?: Model;
 }
 
 export interface Method<Options extends OptionValues = OptionValues> extends MethodInfo {
@@ -36,6 +39,8 @@ export interface Method<Options extends OptionValues = OptionValues> extends Met
 
 export interface Run extends Pick<Tile, 'sigma' | 'origin' | 'photons'> {
   readonly options: OptionValues;
+  /** Becomes the tile's `model`. On the way there, a model is that of the noise. */
+  readonly trained?: Model;
   readonly wanted?: Rect & Partial<Box>;
   /** Called often, with the fraction done. It throws to cancel. */
   readonly checkpoint: (fraction: number) => void;
@@ -51,6 +56,7 @@ export function runMethod(method: Method, noisy: Planes, run: Run): Planes {
   const tile: Tile = {
     sigma: run.sigma,
     photons: run.photons,
+    model: run.trained,
     origin: { x: run.origin.x - margin, y: run.origin.y - margin },
     wanted: { ...wanted, x: wanted.x + margin, y: wanted.y + margin },
     progress: new Progress(run.checkpoint),
@@ -60,6 +66,11 @@ export function runMethod(method: Method, noisy: Planes, run: Run): Planes {
     const clean = method.denoise(rasters, tile, run.options);
     return { width, height, depth, channels: clean.map((raster) => raster.toSamples(margin)) };
   });
+}
+
+export function modelOf({ model }: Tile): Model {
+  if (!model) throw new Error('The method was run without its model.');
+  return model;
 }
 
 /** The same tile, for a step that takes the given stretch of the time. */

@@ -53,8 +53,8 @@ export function findMethod(id: string): Method {
 }
 
 export function describeMethod(method: Method): MethodInfo {
-  const { id, kind, title, summary, paper, options, acrossPlanes, cost } = method;
-  return { id, kind, title, summary, paper, options, acrossPlanes, cost };
+  const { id, kind, title, summary, paper, options, acrossPlanes, cost, model, examples } = method;
+  return { id, kind, title, summary, paper, options, acrossPlanes, cost, model, examples };
 }
 
 /** Checks the given options, and adds the defaults of the others. */

@@ -23,6 +23,7 @@ import {
 } from '../index.ts';
 import { Chooser } from './chooser.ts';
 import { Copies } from './copies.ts';
+import { Grants } from './grants.ts';
 import type { Host } from './host.ts';
 import { Link } from './link.ts';
 import { OpenPicture } from './open-picture.ts';
@@ -47,6 +48,7 @@ export class Workbench {
   private readonly painter: Painter;
   private readonly state: State;
   private readonly chooser: Chooser;
+  private readonly grants: Grants;
   private readonly repairs: Repairs;
   private readonly saver: Saver;
   private readonly link = new Link();
@@ -66,11 +68,13 @@ export class Workbench {
   private constructor(host: Host, preferences: Preferences) {
     this.host = host;
     this.preferences = preferences;
+    this.chooser = new Chooser(host.files, this.emit);
+    this.grants = new Grants(this.chooser);
+    this.grants.add(preferences.values.settings);
     const workerPath = join(host.bundleFolder, 'worker.js');
-    this.engine = createEngine({ workerPath, isInBackground: true });
+    this.engine = createEngine({ workerPath, isInBackground: true, admit: this.grants.admit });
     this.painter = new Painter(join(host.bundleFolder, 'painter.js'));
     this.state = new State(this.emit, { theme: preferences.values.theme, recent: [] });
-    this.chooser = new Chooser(host.files, this.emit);
     this.repairs = new Repairs(this.chooser);
     const { engine, state, shelf, chooser, repairs, emit } = this;
     this.saver = new Saver({ engine, state, shelf, chooser, repairs, emit });
@@ -151,6 +155,7 @@ export class Workbench {
       this.shelf.forget(ids);
     },
     adjust: ({ ids, recipe }) => {
+      this.grants.check(recipe.settings);
       this.state.adjust(ids, recipe);
       // σ is in one file's units, and would be wrong for the next.
       this.preferences.update({ settings: { ...recipe.settings, sigma: undefined } });
@@ -158,7 +163,9 @@ export class Workbench {
     loadRecipe: async () => {
       const choice = { kind: 'file', title: 'Load Recipe', filter: RECIPES } as const;
       const [path] = await this.choose(choice);
-      return path ? loadRecipe(path) : null;
+      const recipe = path ? await loadRecipe(path) : null;
+      if (recipe) this.grants.add(recipe.settings);
+      return recipe;
     },
     saveRecipe: ({ recipe }) => this.saveRecipe(recipe),
     attach: async ({ kind }) => {
@@ -225,6 +232,7 @@ export class Workbench {
 
   private async saveRecipe(recipe: Recipe): Promise<void> {
     if (recipe.repair) throw new KindredError('A recipe cannot hold a repair. Go back to Denoise.');
+    this.grants.check(recipe.settings);
     const choice = { title: 'Save Recipe', name: 'recipe.json', filter: RECIPES };
     const [chosen] = await this.choose({ kind: 'new file', ...choice });
     if (!chosen) return;

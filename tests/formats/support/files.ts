@@ -16,7 +16,7 @@ import {
   type SampleType,
 } from '../../../src/formats/index.ts';
 import { bytesOf } from '../../../src/formats/samples.ts';
-import { fromHalf } from '../../../src/formats/tiff/half-float.ts';
+import { fromHalf } from '../../../src/core/half-float.ts';
 import type { Storage } from '../../../src/formats/tiff/page.ts';
 import { planAnew } from '../../../src/formats/tiff/plan.ts';
 import type { Directory } from '../../../src/formats/tiff/tags.ts';
