@@ -1,7 +1,8 @@
-import { appendFile, mkdir, mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { appendFile, mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Input } from '../../protocol/index.ts';
+import { makeFolder } from '../folders.ts';
 
 /** Temporary copies: the sample, and files dropped on a browser. They go when the app closes. */
 export class Copies {
@@ -9,14 +10,14 @@ export class Copies {
 
   async of(source: string, name: string): Promise<string> {
     const path = await this.place(name);
-    // Not copyFile: the source may be inside Electron's archive, and read-only.
+    // Not copyFile: the copy of an installed file would be read-only too.
     await writeFile(path, await readFile(source));
     return path;
   }
 
   async receive({ drop, path, bytes }: Input<'receive'>): Promise<void> {
     const file = await this.place(drop, ...path);
-    await mkdir(dirname(file), { recursive: true });
+    await makeFolder(dirname(file));
     await appendFile(file, bytes);
   }
 

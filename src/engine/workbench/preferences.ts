@@ -1,4 +1,4 @@
-import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
+import { readFile, rename, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
@@ -6,6 +6,7 @@ import { METHODS } from '../../core/methods/registry.ts';
 import { settingsSchema } from '../../core/settings-schema.ts';
 import { DEFAULT_SETTINGS } from '../../core/settings.ts';
 import { THEMES, type Notice } from '../../protocol/index.ts';
+import { makeFolder } from '../folders.ts';
 
 const schema = z.object({
   version: z.literal(1),
@@ -57,7 +58,7 @@ export class Preferences {
 
   private async write(values: Values): Promise<void> {
     const temporary = `${this.file}.${process.pid}.tmp`;
-    await mkdir(dirname(this.file), { recursive: true });
+    await makeFolder(dirname(this.file));
     await writeFile(temporary, `${JSON.stringify(values, null, 2)}\n`);
     await rename(temporary, this.file);
   }

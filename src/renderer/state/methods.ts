@@ -9,9 +9,9 @@ export function isSlow({ kind, cost }: MethodInfo): boolean {
 }
 
 /** How many times as long as the default preset a method takes, roughly. */
-export function relativeTime({ cost }: MethodInfo, all: readonly MethodInfo[]): number | undefined {
-  const usual = all.find(({ id }) => id === DEFAULT_SETTINGS.method)?.cost;
-  return cost && usual && Number((cost / usual).toPrecision(2));
+export function relativeTime({ cost }: MethodInfo, all: readonly MethodInfo[]): number {
+  const [usual] = all.filter(({ id }) => id === DEFAULT_SETTINGS.method);
+  return Number((cost / usual.cost).toPrecision(2));
 }
 
 /** The presets, then the quick methods and the slow ones, each in the order of the alphabet. */
@@ -26,8 +26,8 @@ export function methodOptions(methods: readonly MethodInfo[]): SelectOption<stri
   };
   return Object.entries(groups).flatMap(([group, members]) =>
     members.map((method) => {
-      const times = relativeTime(method, methods);
-      return { id: method.id, title: method.title, group, detail: times ? `${times}× time` : '' };
+      const detail = `${relativeTime(method, methods)}× time`;
+      return { id: method.id, title: method.title, group, detail };
     }),
   );
 }
