@@ -6,7 +6,6 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 const NODE = ['node:*', ...builtinModules];
-const LAYERS = ['core', 'formats', 'engine', 'protocol', 'main', 'server', 'renderer', 'cli'];
 const PACKAGES = ['sharp', 'piscina', 'electron', 'react', 'react-dom', 'node'];
 
 /** What each layer may import. Imports point one way: see docs/architecture.md. */
@@ -18,6 +17,7 @@ const ALLOWED = {
   server: ['core', 'engine', 'protocol', 'node'],
   main: ['core', 'engine', 'protocol', 'node', 'electron'],
   cli: ['core', 'engine', 'server', 'node'],
+  api: ['core', 'formats', 'engine', 'node'],
   renderer: ['protocol', 'react', 'react-dom'],
 };
 
@@ -26,7 +26,7 @@ function layerRule([layer, allowed]) {
   const message = `src/${layer} may not import this: see docs/architecture.md.`;
   const packages = PACKAGES.filter(barred).flatMap((name) => (name === 'node' ? NODE : [name]));
   const patterns = [
-    { regex: `^(\\.\\./)+(${LAYERS.filter(barred).join('|')})/`, message },
+    { regex: `^(\\.\\./)+(${Object.keys(ALLOWED).filter(barred).join('|')})/`, message },
     { regex: `^(${packages.join('|').replace('*', '.*')})(/|$)`, message },
   ];
   return {

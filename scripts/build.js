@@ -1,5 +1,5 @@
 // Builds dist/. With the argument `cli`, it leaves out the window.
-import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, copyFileSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildApp } from './build-app.js';
@@ -25,7 +25,7 @@ await Promise.all([
   // Split, so that a command loads only what it uses.
   build({
     ...forNode,
-    entryPoints: { cli: 'src/cli/main.ts' },
+    entryPoints: { cli: 'src/cli/main.ts', api: 'src/api/index.ts' },
     splitting: true,
     chunkNames: 'chunk-[name]-[hash]',
   }),
@@ -38,4 +38,5 @@ await Promise.all([
   }),
 ]);
 chmodSync('dist/cli.js', 0o755);
+copyFileSync('src/api/kindred.d.ts', 'dist/api.d.ts');
 if (process.argv[2] !== 'cli') await buildApp();

@@ -1,7 +1,7 @@
 import type { NoiseModel } from '../core/noise/model.ts';
 import type { Rect } from '../core/planes.ts';
 import type { Recipe, Settings } from '../core/settings.ts';
-import type { Layout, Metadata, Samples } from '../formats/index.ts';
+import type { Layout, Metadata, Picture, Samples } from '../formats/index.ts';
 import type { Repair } from './repair/api.ts';
 
 export interface EngineOptions {
@@ -18,7 +18,8 @@ export interface EngineOptions {
 /** Owns the worker threads. Whatever takes a signal rejects with the signal's reason. */
 export interface Engine {
   readonly threads: number;
-  open(path: string): Promise<Document>;
+  /** Takes a path, or a picture that has no file. */
+  open(source: string | Picture): Promise<Document>;
   createBatch(): Batch;
   /** Ends the threads. */
   close(): Promise<void>;
@@ -53,6 +54,8 @@ export interface Rendering {
   plane(index: number): Promise<CleanPlane>;
   /** `path` may be the document's own, given `overwrite`. */
   save(path: string, options?: SaveOptions): Promise<Saved>;
+  /** Like `save`, into ordinary memory. */
+  collect(options?: JobOptions): Promise<Saved & { readonly planes: Samples[] }>;
 }
 
 export interface CleanPlane {

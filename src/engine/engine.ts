@@ -13,9 +13,10 @@ export function createEngine(options: EngineOptions = {}): Engine {
   const library = new Library(options);
   return {
     threads: pool.threads,
-    async open(path) {
+    async open(source) {
       pool.warmUp();
-      return new OpenDocument({ pool, library }, await openPicture(path), KEPT_PLANE_BYTES);
+      const picture = typeof source === 'string' ? await openPicture(source) : source;
+      return new OpenDocument({ pool, library }, picture, KEPT_PLANE_BYTES);
     },
     createBatch: () => new FileBatch(pool, library),
     close: () => pool.close(),

@@ -1,5 +1,5 @@
-import { createWriter, type PictureWriter } from '../formats/index.ts';
-import type { Saved, SaveOptions } from './api.ts';
+import { createWriter, type PictureWriter, type Samples } from '../formats/index.ts';
+import type { JobOptions, Saved, SaveOptions } from './api.ts';
 import { Pace } from './progress.ts';
 import type { Slab } from './slab.ts';
 import type { SlabbedRendering } from './slabbed.ts';
@@ -28,9 +28,25 @@ export async function save(
   }
 }
 
+export async function collect(
+  rendering: SlabbedRendering,
+  options: JobOptions,
+): Promise<Saved & { planes: Samples[] }> {
+  const planes: Samples[] = [];
+  const writePlane = (index: number, samples: Samples): Promise<void> => {
+    // A slice is not shared, so V8 frees it like any other array.
+    planes[index] = samples.slice();
+    return Promise.resolve();
+  };
+  options.signal?.throwIfAborted();
+  await writeSlabs(rendering, { writePlane }, options);
+  options.onProgress?.({ fraction: 1, secondsLeft: 0 });
+  return { planes, warnings: await rendering.warnings() };
+}
+
 async function writeSlabs(
   rendering: SlabbedRendering,
-  writer: PictureWriter,
+  writer: Pick<PictureWriter, 'writePlane'>,
   { onProgress, ...turn }: SaveOptions & Turn,
 ): Promise<void> {
   const { layout } = rendering.document;

@@ -1,12 +1,12 @@
 import type { NoiseModel } from '../core/noise/model.ts';
 import type { Rect } from '../core/planes.ts';
 import { createSamples, type Samples } from '../formats/index.ts';
-import type { CleanPlane, Rendering, Saved, SaveOptions } from './api.ts';
+import type { CleanPlane, JobOptions, Rendering, Saved, SaveOptions } from './api.ts';
 import type { OpenDocument } from './document.ts';
 import { Kept } from './kept.ts';
 import { URGENT } from './pool.ts';
 import { bytesInPlane } from './samples.ts';
-import { save } from './saving.ts';
+import { collect, save } from './saving.ts';
 import type { Slab } from './slab.ts';
 import { channelAxis, type SlabPlan, type Slabs } from './stack.ts';
 import type { Turn } from './waiting.ts';
@@ -61,6 +61,10 @@ export abstract class SlabbedRendering implements Rendering {
 
   save(path: string, options: SaveOptions & Turn = {}): Promise<Saved> {
     return save(this, path, options);
+  }
+
+  collect(options: JobOptions = {}): Promise<Saved & { planes: Samples[] }> {
+    return collect(this, options);
   }
 
   /** A slab for a pass over the picture. It is kept only if it pushes no other out. */

@@ -1,0 +1,98 @@
+// All that the package promises to scripts. It is written by hand, so that no inner type leaks out.
+
+/** Cleans a picture or a stack, as `kindred denoise` does. The result keeps depth and metadata. */
+export function denoiseFile(input: string, options?: FileOptions): Promise<FileResult>;
+
+/** Cleans samples in memory. They are left as they are: the result has new arrays of their type. */
+export function denoisePlanes<Kind extends Samples>(
+  input: Planes<Kind>,
+  options?: DenoiseOptions,
+): Promise<PlanesResult<Kind extends Uint8Array ? Uint8Array : Kind>>;
+
+/** Measures the noise of a file or of planes. There is one entry for each channel, alpha aside. */
+export function measureNoise(input: string | Planes): Promise<ChannelNoise[]>;
+
+/** A failure that the user can act on. Its message says what happened, why, and what to do. */
+export class KindredError extends Error {}
+
+export type Samples =
+  | Uint8Array
+  | Int8Array
+  | Uint16Array
+  | Int16Array
+  | Uint32Array
+  | Int32Array
+  | Float32Array
+  | Float64Array;
+
+/** A picture, or a series of like pictures in time or depth. */
+export interface Planes<Kind extends Samples = Samples> {
+  readonly width: number;
+  readonly height: number;
+  /** The samples of each pixel, side by side: grey (the default), grey and alpha, RGB or RGBA. */
+  readonly channels?: 1 | 2 | 3 | 4;
+  /** One array for each picture, row after row from the top left. */
+  readonly planes: readonly Kind[];
+}
+
+/** These mean what the command line's options of the same names do, and have the same defaults. */
+export interface DenoiseOptions {
+  /** How hard to work. */
+  readonly preset?: 'fast' | 'balanced' | 'best' | undefined;
+  /** A published method in place of a preset, by its id in `kindred methods`. */
+  readonly method?: string | undefined;
+  /** The method's own options, by their names in `kindred methods <id>`. */
+  readonly methodOptions?: Readonly<Record<string, number | boolean>> | undefined;
+  /** How much noise to remove, from 0 to 2. At 0 the samples come back unchanged. */
+  readonly strength?: number | undefined;
+  /** The same for colour noise, as a multiple of `strength`. */
+  readonly chroma?: number | undefined;
+  /** The share of fine grain to keep, from 0 to 1. */
+  readonly grain?: number | undefined;
+  /** White Gaussian noise of this σ, in the samples' own units, in place of measuring. */
+  readonly sigma?: number | undefined;
+  /** The axis along which a stack's planes help each other. */
+  readonly across?: 'auto' | 't' | 'z' | 'none' | undefined;
+  /** Removes stuck pixels. */
+  readonly hotPixels?: boolean | undefined;
+  /** Removes the offsets of rows or columns. */
+  readonly stripes?: 'none' | 'rows' | 'columns' | undefined;
+  /** The path of saved settings, which the options above override. */
+  readonly recipe?: string | undefined;
+  /** By default, every core that the process is allotted. The result is the same for any number. */
+  readonly threads?: number | undefined;
+  /** Stops the work. The call rejects with the signal's reason, and writes nothing. */
+  readonly signal?: AbortSignal | undefined;
+  /** Called now and then with the share that is done, from 0 to 1. */
+  readonly onProgress?: ((fraction: number) => void) | undefined;
+}
+
+export interface FileOptions extends DenoiseOptions {
+  /** A file, whose extension chooses the format. By default `NAME-denoised.EXT`, by the input. */
+  readonly output?: string | undefined;
+  /** Without this, an output that exists is an error. */
+  readonly overwrite?: boolean | undefined;
+}
+
+export interface FileResult {
+  readonly output: string;
+  /** What the user should know, such as advice on stuck pixels. */
+  readonly warnings: readonly string[];
+}
+
+export interface PlanesResult<Kind extends Samples = Samples> extends Planes<Kind> {
+  /** What the user should know, such as that no noise could be measured and nothing was changed. */
+  readonly warnings: readonly string[];
+}
+
+/** All figures are in the samples' own units. */
+export interface ChannelNoise {
+  /** The standard deviation in the darker tones. Absent if no noise could be measured. */
+  readonly sigma?: number;
+  /** The same against brightness, darkest first. Empty if no noise could be measured. */
+  readonly curve: readonly { readonly level: number; readonly sigma: number }[];
+  /** Present if the noise is Poisson-Gaussian, with a variance of `gain * (level - offset)`. */
+  readonly photons?: { readonly gain: number; readonly offset: number };
+  /** In plain words, for people to read. The channels of one colour share it. */
+  readonly description: string;
+}
