@@ -1,8 +1,8 @@
-import { copyFile, mkdir } from 'node:fs/promises';
-import { fileURLToPath } from 'node:url';
+import { copyFile, mkdir, writeFile } from 'node:fs/promises';
 import { build } from 'esbuild';
+import { bundledNotices, NOTICES } from './notices.js';
+import { root } from './prepare.js';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
 const common = { absWorkingDir: root, bundle: true, logLevel: 'warning' };
 const forNode = { ...common, platform: 'node', target: 'node20', packages: 'external' };
 
@@ -15,13 +15,14 @@ const COPIED = {
 /** Builds the page, Electron's main process and preload script, and the viewer's thread. */
 export async function buildApp() {
   await mkdir(`${root}dist/renderer`, { recursive: true });
-  await Promise.all([
+  const [page] = await Promise.all([
     build({
       ...common,
       entryPoints: { app: 'src/renderer/main.tsx' },
       outdir: 'dist/renderer',
       target: 'es2023',
       minify: true,
+      metafile: true,
       define: { 'process.env.NODE_ENV': '"production"' },
       loader: { '.woff2': 'dataurl', '.svg': 'dataurl', '.jpg': 'dataurl' },
     }),
@@ -40,4 +41,5 @@ export async function buildApp() {
     }),
     ...Object.entries(COPIED).map(([from, to]) => copyFile(root + from, root + to)),
   ]);
+  await writeFile(`${root}dist/${NOTICES}`, bundledNotices(Object.keys(page.metafile.inputs)));
 }

@@ -1,4 +1,4 @@
-// What `npm start`, `npm test` and `npm run bench` share. It runs before anything is installed.
+// What the package's scripts share. It runs before anything is installed.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
@@ -9,6 +9,14 @@ export const root = fileURLToPath(new URL('..', import.meta.url));
 
 /** Standard output belongs to the user's command, so set-up prints to standard error. */
 const ASIDE = ['ignore', 2, 2];
+
+const INSTALL_FLAGS = [
+  '--no-save --include=dev --loglevel=error',
+  // Our own script would call this again, and no package that we use needs its script.
+  '--ignore-scripts',
+  // An npm that runs us passes its own flags down, as in `npm install --global GIT-URL`.
+  '--no-global --no-dry-run --prefix=.',
+];
 
 /** Runs a program in the project's folder, and ends this one if it fails. */
 export function runOrExit(program, args, options = {}) {
@@ -23,10 +31,7 @@ export function prepare() {
   unlessCurrent('node_modules/.installed', lock, () => {
     console.error('Installing packages…');
     // npm is a batch file on Windows, and only a shell starts those.
-    runOrExit('npm install --no-save --include=dev --loglevel=error', [], {
-      shell: true,
-      stdio: ASIDE,
-    });
+    runOrExit(`npm install ${INSTALL_FLAGS.join(' ')}`, [], { shell: true, stdio: ASIDE });
   });
   unlessCurrent('dist/.built', lock + ['src', 'scripts', 'assets'].map(listing).join(), () => {
     console.error('Building…');

@@ -61,7 +61,8 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 try {
-  await createProgram().parseAsync();
+  // Left to itself, Commander would misread the arguments under the installed app's Electron.
+  await createProgram().parseAsync(process.argv);
 } catch (error) {
   process.exitCode = exitCodeOf(error);
 }

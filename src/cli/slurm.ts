@@ -12,6 +12,11 @@ import { matching, somePath, wholeNumber } from './values.ts';
 
 const MOST_TASKS = 100_000;
 const CLI = fileURLToPath(new URL('cli.js', import.meta.url));
+/** In the installed app, Node is Electron in another mode. */
+const NODE = [
+  ...(process.versions.electron ? ['env', 'ELECTRON_RUN_AS_NODE=1'] : []),
+  process.execPath,
+];
 
 interface SlurmFlags extends RequestFlags {
   readonly tasks: number;
@@ -55,7 +60,7 @@ async function submitArray(inputs: string[], flags: SlurmFlags): Promise<void> {
     tasks,
     directives: { 'cpus-per-task': request.threads, partition, account, time, mem },
     folder: process.cwd(),
-    command: [process.execPath, CLI, 'denoise', ...toArguments(request)],
+    command: [...NODE, CLI, 'denoise', ...toArguments(request)],
     inputs,
   });
   await writeFileAtomically(path, text, { overwrite: request.overwrite });

@@ -32,11 +32,14 @@ async function runElectron(paths: readonly string[]): Promise<string | undefined
   if (process.platform === 'linux' && !env.DISPLAY && !env.WAYLAND_DISPLAY) {
     return 'there is no display for Electron';
   }
-  const binary = await findElectron();
+  // The installed app's command line runs on the app's own binary, which knows its folder.
+  const [binary, ...app] = process.versions.electron
+    ? [process.execPath]
+    : [await findElectron(), APP_FOLDER];
   if (!binary) return "Electron's binary is not here, and could not be downloaded";
 
   const started = performance.now();
-  const electron = spawn(binary, [APP_FOLDER, ...paths], { stdio: 'inherit', env });
+  const electron = spawn(binary, [...app, ...paths], { stdio: 'inherit', env });
   process.once('SIGTERM', () => electron.kill());
   const [code] = (await once(electron, 'exit').catch(() => [EXIT.failed])) as [number | null];
   const hasFailed = code !== 0 && !electron.killed;
