@@ -1,5 +1,6 @@
 # `npm run package` builds the installers of the system that it runs on. See docs/installing.md.
 # Kindred has no domain, hence "local". Windows knows an upgrade by this id, so it must not change.
+# package.json's desktopName repeats it.
 appId: local.kindred.Kindred
 artifactName: ${productName}-${version}-${arch}.${ext}
 directories:
@@ -7,6 +8,9 @@ directories:
   buildResources: packaging
 icon: assets/icon.png
 publish: null
+extraMetadata:
+  # The deb cannot be built without a home page, and Kindred has none.
+  homepage: about:blank
 
 files:
   - dist/**
@@ -70,4 +74,8 @@ linux:
 deb:
   maintainer: The Kindred authors
   packageCategory: graphics
-  fpm: [packaging/deb-command=/usr/bin/kindred]
+  fpm:
+    # Electron needs these too, and a server may lack them.
+    - --depends=libgbm1
+    - --depends=libasound2t64 | libasound2
+    - packaging/deb-command=/usr/bin/kindred

@@ -2,6 +2,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { app, dialog, nativeTheme, type BrowserWindow } from 'electron';
 import { z } from 'zod';
+import { desktopName } from '../../package.json';
 import { Workbench } from '../engine/workbench/index.ts';
 import { messageOf } from '../protocol/index.ts';
 import { askBeforeClosing, showJob } from './activity.ts';
@@ -29,6 +30,8 @@ export function launch({ bundleFolder, argv }: LaunchOptions): void {
   // Chromium reorders and adds to a second instance's arguments, so its paths travel as data.
   if (!app.requestSingleInstanceLock({ paths })) return app.quit();
   registerScheme();
+  // The installer's shortcuts carry this id, by which the task bar knows the window for theirs.
+  if (process.platform === 'win32') app.setAppUserModelId(desktopName.replace('.desktop', ''));
 
   const started = app.whenReady().then(() => start(bundleFolder));
   started.catch((error: unknown) => {

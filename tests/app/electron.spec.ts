@@ -3,6 +3,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { flipFuses, FuseV1Options, FuseVersion } from '@electron/fuses';
 import { _electron as electron, expect, test } from '@playwright/test';
 import { cleanPhoto, readSamples, rmsDifference, writePhoto } from './support/pictures.ts';
 
@@ -16,19 +17,34 @@ function findElectron() {
   return existsSync(path) ? path : undefined;
 }
 
-const executablePath = findElectron();
-const { DISPLAY, WAYLAND_DISPLAY } = process.env;
+const { DISPLAY, WAYLAND_DISPLAY, KINDRED_APP: installed } = process.env;
+const executablePath = installed ?? findElectron();
+const lacksDisplay = process.platform === 'linux' && !DISPLAY && !WAYLAND_DISPLAY;
 
 test.skip(!executablePath, 'Electron’s binary is not installed.');
-test.skip(process.platform === 'linux' && !DISPLAY && !WAYLAND_DISPLAY, 'There is no display.');
+test.skip(!installed && lacksDisplay, 'There is no display.');
+
+// Playwright needs the inspector, which a packaged app refuses. This changes that copy for good.
+test.beforeAll(async () => {
+  if (!installed) return;
+  await flipFuses(installed, {
+    version: FuseVersion.V1,
+    [FuseV1Options.EnableNodeCliInspectArguments]: true,
+    resetAdHocDarwinSignature: process.platform === 'darwin',
+  });
+});
 
 test('the desktop app opens a file, isolates its page, and saves from its menu', async () => {
   const folder = await mkdtemp(join(tmpdir(), 'kindred-test-'));
-  const [input, output] = [join(folder, 'photo.tif'), join(folder, 'out.tif')];
+  // A PNG is written through sharp, which Electron loads in a way of its own.
+  const [input, output] = [join(folder, 'photo.tif'), join(folder, 'out.png')];
   await writePhoto(input);
   const flags = [`--user-data-dir=${join(folder, 'settings')}`];
   if (process.getuid?.() === 0) flags.push('--no-sandbox');
-  const app = await electron.launch({ executablePath, args: [root, input, ...flags] });
+  const app = await electron.launch({
+    executablePath,
+    args: [...(installed ? [] : [root]), input, ...flags],
+  });
   try {
     const page = await app.firstWindow();
     await expect(page.getByRole('region', { name: 'Viewer' })).toHaveAttribute(
@@ -44,7 +60,7 @@ test('the desktop app opens a file, isolates its page, and saves from its menu',
       const items = Menu.getApplicationMenu()!.items.flatMap((menu) => menu.submenu?.items ?? []);
       items.find(({ label }) => label === 'Save As…')!.click();
     }, output);
-    await expect(page.getByText('Saved out.tif')).toBeVisible();
+    await expect(page.getByText('Saved out.png')).toBeVisible();
     const error = async (path: string) => rmsDifference(await readSamples(path), cleanPhoto());
     expect(await error(output)).toBeLessThan((await error(input)) / 3);
   } finally {

@@ -34,6 +34,7 @@ export function createElectron(userData: string) {
       'requestSingleInstanceLock',
       'whenReady',
       'getPath',
+      'setAppUserModelId',
       'addRecentDocument',
       'clearRecentDocuments',
       'quit',
