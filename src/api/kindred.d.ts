@@ -43,6 +43,10 @@ export interface DenoiseOptions {
   readonly method?: string | undefined;
   /** The method's own options, by their names in `kindred methods <id>`. */
   readonly methodOptions?: Readonly<Record<string, number | boolean>> | undefined;
+  /** The path of a trained model, in place of the one that comes with the method. */
+  readonly model?: string | undefined;
+  /** The path of a folder of clean pictures, for a method that learns from them. */
+  readonly examples?: string | undefined;
   /** How much noise to remove, from 0 to 2. At 0 the samples come back unchanged. */
   readonly strength?: number | undefined;
   /** The same for colour noise, as a multiple of `strength`. */

@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import { KindredError } from '../core/errors.ts';
-import { findMethod, resolveOptions } from '../core/methods/registry.ts';
 import { settingsSchema } from '../core/settings-schema.ts';
-import { DEFAULT_SETTINGS, type Recipe } from '../core/settings.ts';
-import { loadRecipe } from '../engine/index.ts';
+import type { Recipe } from '../core/settings.ts';
+import { chooseRecipe } from '../engine/index.ts';
 import type { DenoiseOptions, FileOptions } from './kindred.d.ts';
 
 const path = z.string().min(1);
@@ -56,16 +55,6 @@ export async function recipeOf(
   if (preset && changes.method) {
     throw new KindredError('options: a method takes the place of a preset. Give only one.');
   }
-  const saved = recipe ? await loadRecipe(recipe) : { settings: DEFAULT_SETTINGS };
-  const method = preset ?? changes.method ?? saved.settings.method;
-  const options = {
-    ...(method === saved.settings.method && saved.settings.options),
-    ...methodOptions,
-  };
-  resolveOptions(findMethod(method), options);
-  const stated = Object.entries(changes).filter(([, value]) => value !== undefined);
-  return {
-    ...saved,
-    settings: { ...saved.settings, ...Object.fromEntries(stated), method, options },
-  };
+  const method = preset ?? changes.method;
+  return chooseRecipe({ ...changes, method, options: methodOptions }, recipe);
 }

@@ -6,6 +6,7 @@ export {
   writeFileAtomically,
 } from '../formats/index.ts';
 export type * from './api.ts';
+export { chooseRecipe } from './choices.ts';
 export { createEngine } from './engine.ts';
 export { describeFailure } from './failures.ts';
 export { findInputs, type Input } from './inputs.ts';

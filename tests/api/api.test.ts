@@ -92,6 +92,8 @@ describe('denoisePlanes', () => {
     [good, { strength: 3 }, /options\.strength: .*2/],
     [good, { threads: 0 }, /options\.threads/],
     [good, { preset: 'fast', method: 'olra' }, /only one/],
+    [good, { method: 'olra', model: 'mine.safetensors' }, /model/],
+    [good, { method: 'olra', examples: 'clean' }, /examples/],
     [good, { method: 'olra', methodOptions: { speed: 1 } }, /olra has no option "speed"/],
   ])('names the slip (%#)', async (input, options, message) => {
     const error = await denoisePlanes(input, options).catch((error) => error);
