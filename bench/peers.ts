@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
+import { METHODS } from '../src/core/methods/registry.ts';
 import { type Mark, plotQualityAgainstCost } from './support/plot.ts';
 import { kindred, timed } from './support/process.ts';
 import { median } from './support/scores.ts';
@@ -16,25 +17,33 @@ import {
 
 const SCRIPT = fileURLToPath(new URL('../bench/peers/peer.py', import.meta.url));
 const SIGMA = `${YARDSTICK_SIGMA}`;
+const TRAINED = METHODS.filter(({ model }) => model);
 
-interface Entrant extends Pick<Mark, 'label' | 'isOurs'> {
+interface Entrant extends Pick<Mark, 'label' | 'kind'> {
   readonly cleaner: Cleaner;
   /** Of the picture that it is timed on, if the yardstick's would take too long. */
   readonly side?: number;
   readonly needsEightBits?: boolean;
 }
 
-/** The presets beside their peers, on Set12. `--plot <file>` draws quality against cost, as SVG. */
+/**
+ * The presets beside their peers, on Set12. `--trained` adds the methods that have a model, and
+ * `--plot <file>` draws quality against cost, as SVG.
+ */
 export async function run(args: string[]): Promise<void> {
-  const { values } = parseArgs({ args, options: { plot: { type: 'string' } } });
+  const { values } = parseArgs({
+    args,
+    options: { plot: { type: 'string' }, trained: { type: 'boolean' } },
+  });
   const entrants: Entrant[] = [
-    ...['fast', 'balanced', 'best'].map(ours),
-    { label: 'ffmpeg nlmeans', isOurs: false, cleaner: ffmpeg, needsEightBits: true },
+    ...['fast', 'balanced', 'best'].map((id) => ours(id, 'preset')),
+    { label: 'ffmpeg nlmeans', kind: 'peer', cleaner: ffmpeg, needsEightBits: true },
     peer('opencv', 'OpenCV NL-means'),
     peer('avx2-bm3d-8', 'AVX2 BM3D, step 8'),
     peer('avx2-bm3d-4', 'AVX2 BM3D, step 4'),
     peer('avx2-bm3d-3', 'AVX2 BM3D, step 3'),
     { ...peer('pypi-bm3d', 'PyPI bm3d'), side: 512 },
+    ...(values.trained ? TRAINED : []).map(({ id }) => ({ ...ours(id, 'trained'), side: 512 })),
   ];
   const marks: Mark[] = [];
   console.log(`${'Set12, σ 25'.padEnd(24)}      dB  yardsticks`);
@@ -70,10 +79,10 @@ async function costOf({ cleaner, side }: Entrant): Promise<number> {
   return median(costs);
 }
 
-function ours(id: string): Entrant {
+function ours(id: string, kind: Mark['kind']): Entrant {
   const cleaner: Cleaner = (inputs, outputs) =>
     kindred('denoise', inputs, '-o', outputs, ...methodFlags(id), '--sigma', SIGMA).cpu;
-  return { label: id, isOurs: true, cleaner };
+  return { label: id, kind, cleaner };
 }
 
 /** It is charged for its filter alone, and not for starting Python or for files. */
@@ -81,7 +90,7 @@ function peer(name: string, label: string): Entrant {
   const python = process.env.KINDRED_PEERS_PYTHON ?? 'python3';
   const cleaner: Cleaner = (inputs, outputs) =>
     Number(execFileSync(python, [SCRIPT, name, SIGMA, inputs, outputs], { encoding: 'utf8' }));
-  return { label, isOurs: false, cleaner };
+  return { label, kind: 'peer', cleaner };
 }
 
 function ffmpeg(inputs: string, outputs: string): number {

@@ -30,7 +30,7 @@ async function score(preset: string, data: string, sigma?: number): Promise<numb
   return meanPsnr(await runTrial({ data: [data], sigma }, ['--preset', preset]));
 }
 
-async function quality(chosen: typeof chosen): Promise<void> {
+async function quality(chosen: typeof TARGETS): Promise<void> {
   for (const { preset, ...targets } of chosen) {
     for (const data of ['set12', 'cbsd68'] as const) {
       check(`${preset}: ${data}, σ 25, dB`, await score(preset, data, 25), {
@@ -41,7 +41,7 @@ async function quality(chosen: typeof chosen): Promise<void> {
   }
 }
 
-async function order(chosen: typeof chosen): Promise<void> {
+async function order(chosen: typeof TARGETS): Promise<void> {
   for (const [data, sigma] of [
     ['set12', 10],
     ['set12', 50],
@@ -57,7 +57,7 @@ async function order(chosen: typeof chosen): Promise<void> {
 }
 
 /** Machines change their pace, so each ratio is of neighbouring runs, and the median is taken. */
-async function cost(chosen: typeof chosen): Promise<void> {
+async function cost(chosen: typeof TARGETS): Promise<void> {
   const [grey, colour] = [await costInput(), await costInput('colour-classics/lena.png')];
   for (const { preset, cost: atMost, runs } of chosen) {
     const flags = ['--preset', preset];

@@ -1,8 +1,9 @@
 import { scaleLinear, scaleLog } from 'd3-scale';
+import { placeLabels } from './labels.ts';
 
 export interface Mark {
   readonly label: string;
-  readonly isOurs: boolean;
+  readonly kind: 'preset' | 'trained' | 'peer';
   readonly decibels: number;
   /** In yardsticks. */
   readonly cost: number;
@@ -10,11 +11,16 @@ export interface Mark {
 
 type Attributes = Readonly<Record<string, string | number>>;
 
-const [WIDTH, HEIGHT] = [720, 440];
+const [WIDTH, HEIGHT] = [820, 620];
 const FRAME = { left: 60, right: WIDTH - 24, top: 24, bottom: HEIGHT - 52 };
-const COLOURS = { ours: '#c2410c', peers: '#475569', grid: '#e2e8f0' };
+const COLOURS = { preset: '#c2410c', trained: '#0369a1', peer: '#475569', grid: '#e2e8f0' };
+const LEGEND = [
+  ['preset', 'Kindred’s presets'],
+  ['trained', 'Kindred’s trained methods'],
+  ['peer', 'Other denoisers'],
+] as const;
 
-/** An SVG of PSNR against cost, with a line through our own marks. */
+/** An SVG of PSNR against cost, with a line through the presets. */
 export function plotQualityAgainstCost(marks: readonly Mark[]): string {
   const around = (values: number[]): number[] => [Math.min(...values), Math.max(...values)];
   const [lowest, highest] = around(marks.map(({ decibels }) => decibels));
@@ -22,8 +28,17 @@ export function plotQualityAgainstCost(marks: readonly Mark[]): string {
   const y = scaleLinear([lowest - 0.1, highest + 0.1], [FRAME.bottom, FRAME.top]).nice(6);
   const costs = x.ticks().filter((cost) => /^[0.]*[13]0*$/.test(`${cost}`));
   const line = marks
-    .filter(({ isOurs }) => isOurs)
+    .filter(({ kind }) => kind === 'preset')
     .map(({ cost, decibels }) => `${x(cost).toFixed(1)},${y(decibels).toFixed(1)}`);
+  const dots = [
+    ...marks.map((mark) => ({ ...mark, x: x(mark.cost), y: y(mark.decibels) })),
+    ...LEGEND.map(([kind, label], row) => ({
+      kind,
+      label,
+      x: FRAME.right - 220,
+      y: FRAME.bottom - 70 + 20 * row,
+    })),
+  ];
   const grid = { stroke: COLOURS.grid };
 
   const parts = [
@@ -52,22 +67,16 @@ export function plotQualityAgainstCost(marks: readonly Mark[]): string {
       { transform: `translate(16 ${HEIGHT / 2}) rotate(-90)`, 'text-anchor': 'middle' },
       'PSNR on Set12 at σ = 25, in dB',
     ),
-    element('polyline', { points: line.join(' '), fill: 'none', stroke: COLOURS.ours }),
-    ...marks.flatMap(({ label, isOurs, cost, decibels }) => {
-      const fill = isOurs ? COLOURS.ours : COLOURS.peers;
-      const place: Attributes = isOurs
-        ? { x: x(cost), y: y(decibels) - 11, 'text-anchor': 'middle', 'font-weight': 'bold' }
-        : { x: x(cost) + 9, y: y(decibels) + 4 };
-      return [
-        element('circle', { cx: x(cost), cy: y(decibels), r: 4.5, fill }),
-        element('text', { ...place, fill }, label),
-      ];
-    }),
+    element('polyline', { points: line.join(' '), fill: 'none', stroke: COLOURS.preset }),
+    ...placeLabels(dots, FRAME.right).flatMap(({ kind, label, x: cx, y: cy, start }) => [
+      element('circle', { cx, cy, r: 4, fill: COLOURS[kind] }),
+      element('text', { ...start, fill: COLOURS[kind] }, label),
+    ]),
   ];
   const svg = {
     xmlns: 'http://www.w3.org/2000/svg',
     viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
-    fill: COLOURS.peers,
+    fill: COLOURS.peer,
     'font-family': 'sans-serif',
     'font-size': 13,
   };
