@@ -2,8 +2,7 @@ import { statSync } from 'node:fs';
 import { Option, type Command } from 'commander';
 import { KindredError } from '../core/errors.ts';
 import type { OptionValues } from '../core/methods/options.ts';
-import { findMethod, METHODS, resolveOptions } from '../core/methods/registry.ts';
-import { checkSources, sourcesFor } from '../core/methods/sources.ts';
+import { METHODS } from '../core/methods/registry.ts';
 import { ACROSS, DEFAULT_SETTINGS, MAXIMUM, STRIPES } from '../core/settings.ts';
 import type { Recipe, Settings } from '../core/settings.ts';
 import * as engine from '../engine/index.ts';
@@ -11,7 +10,6 @@ import { asUsage, UsageError } from './exit.ts';
 import { addMethodOption, amountUpTo, positiveNumber, somePath, wholeNumber } from './values.ts';
 
 export const MOST_THREADS = 1024;
-const SETTING_FLAGS = ['sigma', 'strength', 'chroma', 'grain', 'across', 'hotPixels', 'stripes'];
 
 /** The options that `denoise` and `slurm` share. Only those that were typed are present. */
 export interface RequestFlags extends Partial<Omit<Settings, 'options'>> {
@@ -87,28 +85,11 @@ export async function readRequest(paths: readonly string[], flags: RequestFlags)
   throw new KindredError(`${flags.list ?? paths.join(', ')}: no pictures to clean were found.`);
 }
 
-async function recipeOf(flags: RequestFlags): Promise<Recipe> {
-  const saved = flags.recipe
-    ? await engine.loadRecipe(flags.recipe)
-    : { settings: DEFAULT_SETTINGS };
-  const method = flags.preset ?? flags.method ?? saved.settings.method;
-  const options = {
-    ...(method === saved.settings.method && saved.settings.options),
-    ...flags.option,
-  };
-  resolveOptions(findMethod(method), options);
-  const { model, examples, ...others } = saved.settings;
-  const sources = {
-    ...sourcesFor(findMethod(method), { model, examples }, findMethod(saved.settings.method)),
-    ...engine.resolveSources(flags),
-  };
-  checkSources(findMethod(method), sources);
-  if (sources.model) await engine.checkModel(findMethod(method), sources.model);
-  const typed = Object.entries(flags).filter(([name]) => SETTING_FLAGS.includes(name));
-  return {
-    ...saved,
-    settings: { ...others, ...Object.fromEntries(typed), method, options, ...sources },
-  };
+function recipeOf(flags: RequestFlags): Promise<Recipe> {
+  const { preset, method = preset, option: options, model, examples, recipe } = flags;
+  const { sigma, strength, chroma, grain, across, hotPixels, stripes } = flags;
+  const controls = { sigma, strength, chroma, grain, across, hotPixels, stripes };
+  return engine.chooseRecipe({ ...controls, method, options, model, examples }, recipe);
 }
 
 async function filesOf(given: readonly string[], flags: RequestFlags): Promise<engine.Planned[]> {
