@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { METHODS } from '../../src/core/methods/registry.ts';
 import { paint, put, scratch, writeNoisy, writePlanes } from '../engine/support.ts';
+import { lacksSharedData, sharedData } from '../support/shared.ts';
 import { kindred, PATIENTLY, startKindred } from './support.ts';
 
 const size = { width: 128, height: 96 };
@@ -47,6 +48,12 @@ describe('kindred inspect', () => {
     }
     const json = JSON.parse((await kindred(folder, ['inspect', 'a.tif', '--json'])).stdout);
     expect(json).toMatchObject({ ...size, axes, planeCount: 6, noise: [{}, {}], reportVersion: 1 });
+  });
+
+  it.skipIf(lacksSharedData)('finds no noise in a drawn gradient with lettering', async () => {
+    const { stdout } = await kindred(sharedData, ['inspect', 'formats/multi-channel.ome.tif']);
+    expect(stdout).toContain('could not be measured');
+    expect(stdout).not.toMatch(/σ|stripes/);
   });
 
   it('saves a recipe that treats another file alike', async () => {

@@ -23,6 +23,8 @@ const COARSE_RINGS = { first: 1, last: 2 };
 const NEARLY_WHITE = 0.3;
 /** A kurtosis that no sensor's noise has, and no photograph's texture. */
 const ONLY_EDGES = 6;
+/** Evened-out noise has a σ near 1. A drawn gradient's flattest blocks hold far less than this. */
+const ONLY_ARITHMETIC = 1e-4;
 
 /**
  * Measures the noise in pieces of a picture: first against brightness, and then, with that evened
@@ -80,7 +82,9 @@ export function measureNoise(pieces: readonly Planes[], nominal?: Range): NoiseM
   );
   const spectra = measureSpectra(stable.map(toOpponent), SCALE_COUNT + 1);
   if (spectra[0].kurtosis > ONLY_EDGES) return unknown('even its flattest parts hold only edges');
-  return modelOf(fits, findScales(spectra), { version: 1, range, faults });
+  const scales = findScales(spectra);
+  if (scales.sampleSigma < ONLY_ARITHMETIC) return unknown('the picture shows none');
+  return modelOf(fits, scales, { version: 1, range, faults });
 }
 
 /** One channel's noise against brightness, and the line that it follows, if any. */
