@@ -58,7 +58,9 @@ with tifffile.TiffWriter(folder / "pyramid.ome.tif") as writer:
     writer.write(stack[0, 0, :, ::2, ::2], subfiletype=1, tile=(16, 16), **grey)
 
 tifffile.imwrite(folder / "shaped.tif", stack, metadata={"axes": "TZCYX"}, **grey)
-tifffile.imwrite(folder / "shaped-one-directory.tif", stack, metadata={"axes": "TZCYX"}, truncate=True, **grey)
+tifffile.imwrite(
+    folder / "shaped-one-directory.tif", stack, metadata={"axes": "TZCYX"}, truncate=True, **grey
+)
 
 
 def write_lsm(path):
@@ -78,7 +80,9 @@ def write_lsm(path):
     colours = b"".join(bytes([*colour, 0]) for colour in COLOURS)
     with open(path, "r+b") as file:
         file.seek(500_000)
-        file.write(struct.pack("<10I", 52 + len(names), 3, 3, 40, 52, 0, 0, 0, 0, 0) + colours + names)
+        file.write(
+            struct.pack("<10I", 52 + len(names), 3, 3, 40, 52, 0, 0, 0, 0, 0) + colours + names
+        )
 
 
 write_lsm(folder / "zeiss.lsm")
