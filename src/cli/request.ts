@@ -82,7 +82,8 @@ export async function readRequest(paths: readonly string[], flags: RequestFlags)
   const recipe = await asUsage(() => recipeOf(flags));
   const files = await asUsage(() => filesOf(paths, flags));
   if (files.length > 0) return { files, recipe };
-  throw new KindredError(`${flags.list ?? paths.join(', ')}: no pictures to clean were found.`);
+  const where = flags.list ?? paths.join(', ');
+  throw new KindredError(`${where}: no pictures to clean were found. ${engine.WHAT_IS_FOUND}`);
 }
 
 function recipeOf(flags: RequestFlags): Promise<Recipe> {

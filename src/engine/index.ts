@@ -9,7 +9,7 @@ export type * from './api.ts';
 export { chooseRecipe } from './choices.ts';
 export { createEngine } from './engine.ts';
 export { describeFailure } from './failures.ts';
-export { findInputs, type Input } from './inputs.ts';
+export { findInputs, WHAT_IS_FOUND, type Input } from './inputs.ts';
 export { readList } from './list.ts';
 export { defaultOutput, isSamePath, planOutputs, type Planned } from './outputs.ts';
 export { loadRecipe, saveRecipe } from './recipe.ts';

@@ -14,6 +14,11 @@ export interface Input {
   readonly problem?: string;
 }
 
+/** For a search that finds nothing, as in a folder of RAW files. */
+export const WHAT_IS_FOUND =
+  'Kindred looks for TIFF, LSM, PNG, JPEG, WebP and AVIF, and passes over its own results. ' +
+  'Export other formats as TIFF first.';
+
 /** What systems leave in folders, and a shell's `*` then hands to us. */
 const LITTER = /^(\._.*|\.DS_Store|desktop\.ini|Thumbs\.db)$/i;
 const SYSTEM_FOLDER = /^(\..*|__MACOSX|@eaDir|\$RECYCLE\.BIN|System Volume Information)$/i;

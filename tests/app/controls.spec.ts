@@ -65,7 +65,7 @@ test('reports and removes hot pixels and stripes', async ({ app }) => {
   };
   const before = await spread();
 
-  await app.select('Stripes', 'Remove rows');
+  await app.select('Stripes', 'Remove horizontal');
   await app.toggle('Remove hot pixels');
   const after = await spread();
   expect(after.rows).toBeLessThan(before.rows / 2);
@@ -87,6 +87,19 @@ test('shows the measured noise, and takes a known σ in its place', async ({ app
   await page.getByRole('textbox', { name: 'Known noise, σ' }).fill('777');
   await page.keyboard.press('Enter');
   await expect(sentence).toContainText('777');
+});
+
+test('says what to do where no noise can be measured, and brings that into view', async ({
+  app,
+  page,
+}) => {
+  await writeDrawing(app.path('flat.tif'), { ...SMALL, pixel: () => [900] });
+  await page.setViewportSize({ width: 1200, height: 640 });
+  await app.start('flat.tif');
+  await expect(app.settings).toContainText('give a known σ under Advanced');
+  await expect(page.getByRole('switch', { name: 'Keep in the recipe' })).toBeDisabled();
+  await app.button('Advanced').click();
+  await expect(page.getByRole('textbox', { name: 'Known noise, σ' })).toBeInViewport();
 });
 
 test('saves a recipe that the command line reads, and loads it', async ({ app }) => {

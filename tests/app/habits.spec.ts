@@ -57,3 +57,12 @@ test('shows markup in a name and a description as text', async ({ app, page }) =
   await expect(page.getByRole('option')).toHaveCount(3);
   await expect(page.locator('img, b, i')).toHaveCount(0);
 });
+
+test('shows the pictures in a folder that is being chosen', async ({ app, page }) => {
+  await writeDrawing(app.path('a.tif'), { width: 8, height: 8, pixel: (x) => [x] });
+  await app.start();
+  await app.button('Open Folder…').click();
+  await expect(page.getByRole('option', { name: 'a.tif' })).toBeDisabled();
+  await app.button('Choose').click();
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText('a.tif');
+});

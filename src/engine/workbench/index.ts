@@ -19,6 +19,7 @@ import {
   loadRecipe,
   PICTURE_EXTENSIONS,
   saveRecipe,
+  WHAT_IS_FOUND,
   type Engine,
 } from '../index.ts';
 import { Chooser } from './chooser.ts';
@@ -208,7 +209,9 @@ export class Workbench {
     if (paths.length === 0) return;
     const found = await findInputs(paths);
     const inputs = isCopy ? found : await this.chooser.admitted(found, ({ path }) => path);
-    if (inputs.length === 0) throw new KindredError('There are no pictures to open there.');
+    if (inputs.length === 0) {
+      throw new KindredError(`There are no pictures to open there. ${WHAT_IS_FOUND}`);
+    }
     const recipe = { settings: this.preferences.values.settings };
     const again = this.state.add(inputs, { recipe, isCopy });
     // Another program may have changed these since they were read.

@@ -6,6 +6,8 @@ import type { Entry } from '../../protocol/index.ts';
 interface FileListProps {
   readonly entries: readonly Entry[];
   readonly emptyText: string;
+  /** Files are shown, but only to tell one folder from another. */
+  readonly isForFolders: boolean;
   readonly isMultiple: boolean;
   readonly hasFocus: boolean;
   readonly onSelect: (entries: readonly Entry[]) => void;
@@ -15,7 +17,7 @@ interface FileListProps {
 const LAYOUT = { rowSize: 28 };
 
 export function FileList(props: FileListProps): ReactNode {
-  const { entries, emptyText, isMultiple, hasFocus, onSelect, onOpen } = props;
+  const { entries, emptyText, isForFolders, isMultiple, hasFocus, onSelect, onOpen } = props;
   return (
     <Virtualizer layout={ListLayout} layoutOptions={LAYOUT}>
       <ListBox
@@ -33,7 +35,12 @@ export function FileList(props: FileListProps): ReactNode {
         renderEmptyState={() => <p className="hint">{emptyText}</p>}
       >
         {({ name, path, isFolder }) => (
-          <ListBoxItem className="option" id={path} textValue={name}>
+          <ListBoxItem
+            className="option"
+            id={path}
+            textValue={name}
+            isDisabled={isForFolders && !isFolder}
+          >
             {isFolder ? <Folder /> : <File />}
             <span className="clipped">{name}</span>
           </ListBoxItem>

@@ -22,8 +22,7 @@ export function Picker({ choice }: { choice: Choice }): ReactNode {
 
   const isOffered = (entry: Entry): boolean =>
     entry.isFolder ||
-    (kind !== 'folder' &&
-      (filter?.extensions.some((end) => entry.name.toLowerCase().endsWith(end)) ?? true));
+    (filter?.extensions.some((end) => entry.name.toLowerCase().endsWith(end)) ?? true);
   const enter = (folder?: string): void => {
     setPlace(folder);
     setSelected([]);
@@ -56,7 +55,10 @@ export function Picker({ choice }: { choice: Choice }): ReactNode {
       ) : (
         <FileList
           entries={entries.filter(isOffered)}
-          emptyText={error ?? (kind === 'folder' ? 'No folders in here' : 'Nothing to show here')}
+          emptyText={
+            error ?? (filter ? 'Nothing here that Kindred can open' : 'This folder is empty')
+          }
+          isForFolders={kind === 'folder'}
           isMultiple={kind === 'files'}
           hasFocus={kind !== 'new file'}
           onSelect={select}

@@ -12,8 +12,8 @@ const PERCENT = { style: 'percent' } as const;
 
 const STRIPE_OPTIONS = [
   { id: 'none', title: 'Leave' },
-  { id: 'rows', title: 'Remove rows' },
-  { id: 'columns', title: 'Remove columns' },
+  { id: 'rows', title: 'Remove horizontal' },
+  { id: 'columns', title: 'Remove vertical' },
 ] as const;
 
 export function DenoiseControls(props: { settings: Settings; hasColour: boolean }): ReactNode {

@@ -20,6 +20,7 @@ export function NoiseSummary({ picture, recipe }: { picture: Picture; recipe: Re
     colour: colourOfComponent(info, all.length > 1 ? components[index] : 'all'),
   }));
   const models = value?.channels.map(({ model }) => model);
+  const isMeasured = models?.some(({ kind }) => kind !== 'unknown');
   const warnings = value?.warnings.filter((warning) => !warning.startsWith(report?.sentence ?? ''));
   return (
     <>
@@ -32,6 +33,9 @@ export function NoiseSummary({ picture, recipe }: { picture: Picture; recipe: Re
       <p role="status" aria-label="Measured noise">
         {error ?? report?.sentence ?? 'Measuring…'}
       </p>
+      {report?.model.kind === 'unknown' && (
+        <p className="hint">It is left as it is. To clean it, give a known σ under Advanced.</p>
+      )}
       {warnings?.map((warning) => (
         <p key={warning} className="warning">
           <TriangleAlert /> {warning}
@@ -40,7 +44,7 @@ export function NoiseSummary({ picture, recipe }: { picture: Picture; recipe: Re
       <Switch
         label="Keep in the recipe"
         isSelected={recipe.noise !== undefined}
-        isDisabled={!models && !recipe.noise}
+        isDisabled={!isMeasured && !recipe.noise}
         onChange={(isKept) => setRecipe({ ...recipe, noise: isKept ? models : undefined })}
       />
     </>

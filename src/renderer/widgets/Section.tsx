@@ -1,5 +1,5 @@
 import { ChevronRight } from 'lucide-react';
-import { useState, type ReactNode } from 'react';
+import { useEffect, useRef, useState, type ReactNode } from 'react';
 import { Button, Disclosure, DisclosurePanel, Heading } from 'react-aria-components';
 
 /** A part of the side panel that folds away. While folded, it asks the engine for nothing. */
@@ -10,8 +10,13 @@ export function Section(props: {
 }): ReactNode {
   const [chosen, setChosen] = useState<boolean>();
   const isOpen = chosen ?? props.isOpen ?? false;
+  const section = useRef<HTMLDivElement>(null);
+  // Opened at the foot of the panel, it would seem to hold nothing.
+  useEffect(() => {
+    if (chosen) section.current?.scrollIntoView({ block: 'nearest' });
+  }, [chosen]);
   return (
-    <Disclosure className="section" isExpanded={isOpen} onExpandedChange={setChosen}>
+    <Disclosure ref={section} className="section" isExpanded={isOpen} onExpandedChange={setChosen}>
       <Heading level={2}>
         <Button slot="trigger" className="section-trigger">
           {props.title}
