@@ -3,6 +3,7 @@ import { memorySource } from './input-file.ts';
 import type { Metadata } from './picture.ts';
 import { unlessDamaged } from './problems.ts';
 import { bytesOf } from './samples.ts';
+import { Directory } from './tiff/directory.ts';
 import {
   anchoredMakerNote,
   CLASSIC_HEADER_BYTES,
@@ -11,7 +12,7 @@ import {
   serialiseHeader,
 } from './tiff/serialise.ts';
 import { TiffStructure } from './tiff/structure.ts';
-import { Directory, TAG } from './tiff/tags.ts';
+import { TAG } from './tiff/tags.ts';
 
 export const EXIF_PREFIX = 'Exif\0\0';
 

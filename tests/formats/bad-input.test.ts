@@ -1,17 +1,11 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import fc from 'fast-check';
 import { crc32 } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { KindredError } from '../../src/core/errors.ts';
 import { latin1 } from '../../src/formats/bytes.ts';
 import { openPicture, writePicture } from '../../src/formats/index.ts';
-import {
-  COMPRESSION,
-  type Directory,
-  PHOTOMETRIC,
-  TAG,
-  TYPE,
-} from '../../src/formats/tiff/tags.ts';
+import type { Directory } from '../../src/formats/tiff/directory.ts';
+import { COMPRESSION, PHOTOMETRIC, TAG, TYPE } from '../../src/formats/tiff/tags.ts';
 import {
   copy,
   craftTiff,
@@ -22,6 +16,7 @@ import {
   UINT16,
 } from './support/files.ts';
 import { EVERY_BLOCK } from './support/metadata.ts';
+import fc from 'fast-check';
 
 const scratch = scratchFolder();
 const bad = scratch('bad.tif');

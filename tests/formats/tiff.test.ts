@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { fromHalf, toHalf } from '../../src/core/half-float.ts';
 import {
   createWriter,
   openPicture,
@@ -8,9 +8,9 @@ import {
   type SampleType,
 } from '../../src/formats/index.ts';
 import { bytesOf } from '../../src/formats/samples.ts';
-import { fromHalf, toHalf } from '../../src/core/half-float.ts';
+import type { Directory } from '../../src/formats/tiff/directory.ts';
 import { decodeLzw, encodeLzw } from '../../src/formats/tiff/lzw.ts';
-import { COMPRESSION, type Directory, TAG, TYPE } from '../../src/formats/tiff/tags.ts';
+import { COMPRESSION, TAG, TYPE } from '../../src/formats/tiff/tags.ts';
 import {
   copy,
   craftTiff,
@@ -23,6 +23,7 @@ import {
   UINT8,
 } from './support/files.ts';
 import { judge, lacksPython, python } from './support/outside.ts';
+import fc from 'fast-check';
 
 const scratch = scratchFolder();
 

@@ -3,7 +3,9 @@ import { densityOf, descriptionOf, parseExif, withoutExifPrefix } from '../exif.
 import { checkPlaneSize } from '../limits.ts';
 import type { Decoder, Layout, Metadata, Order, Samples } from '../picture.ts';
 import { damaged } from '../problems.ts';
-import { findBox, type Heif, type Item, parseHeif, type Property, serialiseHeif } from './heif.ts';
+import { parseHeif } from './heif-read.ts';
+import { serialiseHeif } from './heif-write.ts';
+import { findBox, type Heif, type Item, type Property } from './heif.ts';
 import { decodePixels, encodePixels, photoLayout, undecodable } from './pixels.ts';
 import { loadSharp } from './sharp.ts';
 

@@ -1,6 +1,7 @@
 import { latin1 } from '../bytes.ts';
 import type { Axis, ChannelInfo, Layout, Metadata } from '../picture.ts';
-import { type Directory, packUints, readUint, TAG, TYPE } from '../tiff/tags.ts';
+import type { Directory } from '../tiff/directory.ts';
+import { packUints, readUint, TAG, TYPE } from '../tiff/tags.ts';
 import {
   planeCountOf,
   plainPages,

@@ -5,9 +5,12 @@ import type { Axis, ChannelInfo, Decoder, Layout, Metadata } from '../picture.ts
 import { cutShort, damaged, unlessDamaged, unsupported } from '../problems.ts';
 import { isThumbnail, listPages } from '../tiff/chain.ts';
 import { decodePage } from '../tiff/chunks.ts';
-import { dataEnd, extentsOf, type Page, pageOf, withExtents } from '../tiff/page.ts';
+import type { Directory } from '../tiff/directory.ts';
+import { type Page, pageOf } from '../tiff/page.ts';
+import { extentsOf, withExtents } from '../tiff/storage-tags.ts';
+import { dataEnd } from '../tiff/storage.ts';
 import type { TiffStructure } from '../tiff/structure.ts';
-import { COMPRESSION, type Directory, TAG } from '../tiff/tags.ts';
+import { COMPRESSION, TAG } from '../tiff/tags.ts';
 import { plainPages, planeCountOf, positive, rampTo, tidyAxes } from './stack.ts';
 import { MICROMETRE } from './units.ts';
 

@@ -1,6 +1,7 @@
 import { latin1 } from '../bytes.ts';
 import type { ChannelInfo, Layout, Metadata } from '../picture.ts';
-import { Directory, TAG } from '../tiff/tags.ts';
+import { Directory } from '../tiff/directory.ts';
+import { TAG } from '../tiff/tags.ts';
 import { rampTo, sizeAlong } from './stack.ts';
 import { isKnownLength } from './units.ts';
 

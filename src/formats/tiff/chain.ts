@@ -1,9 +1,12 @@
 import type { InputFile } from '../input-file.ts';
 import { checkPlaneCount } from '../limits.ts';
 import { cutShort, damaged, unlessDamaged } from '../problems.ts';
-import { dataEnd, extentsOf, pageOf, STORAGE_TAGS } from './page.ts';
+import type { Directory } from './directory.ts';
+import { pageOf } from './page.ts';
+import { extentsOf, STORAGE_TAGS } from './storage-tags.ts';
+import { dataEnd } from './storage.ts';
 import type { TiffStructure } from './structure.ts';
-import { type Directory, TAG } from './tags.ts';
+import { TAG } from './tags.ts';
 
 /** All that decoding a page needs. */
 export const DECODING_TAGS: ReadonlySet<number> = new Set([

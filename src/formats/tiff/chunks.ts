@@ -5,17 +5,16 @@ import { arrayTypeOf, bytesOf, createSamples, samplesInPlane } from '../samples.
 import { CODECS } from './compression.ts';
 import { decodeJpegChunk } from './jpeg-chunk.ts';
 import { fillsItsArray, isPlain, pack, rowBytes, unpack } from './packing.ts';
+import { isContiguous, type Page } from './page.ts';
 import {
   type Chunk,
   chunksOf,
   contiguousExtents,
   inStripsOf,
-  isContiguous,
   packingOf,
-  type Page,
   type Storage,
   storedRows,
-} from './page.ts';
+} from './storage.ts';
 import { COMPRESSION, TAG } from './tags.ts';
 
 /** Uncompressed data moves in pieces of this size, whatever the length of its strips. */

@@ -1,8 +1,9 @@
 import type { Layout, Samples } from '../picture.ts';
 import { damaged, unsupported } from '../problems.ts';
 import { colourSamples, createSamples } from '../samples.ts';
+import type { Directory } from './directory.ts';
 import type { Page } from './page.ts';
-import { COMPRESSION, type Directory, PHOTOMETRIC, TAG } from './tags.ts';
+import { COMPRESSION, PHOTOMETRIC, TAG } from './tags.ts';
 
 type ColourLayout = Pick<
   Layout,

@@ -1,11 +1,12 @@
 import type { Layout, Samples } from '../picture.ts';
 import { bytesOf } from '../samples.ts';
 import { withColour } from './colour.ts';
+import { Directory } from './directory.ts';
 import { withBlocks } from './metadata.ts';
-import { contiguousExtents, withExtents, withStorage } from './page.ts';
 import { plainStorage } from './plan.ts';
 import { CLASSIC_HEADER_BYTES, serialiseDirectory, serialiseHeader } from './serialise.ts';
-import { Directory } from './tags.ts';
+import { withExtents, withStorage } from './storage-tags.ts';
+import { contiguousExtents } from './storage.ts';
 
 /** sharp takes raw samples neither as CMYK nor with a profile, but it takes them as a TIFF. */
 export function tiffInMemory(layout: Layout, samples: Samples, icc?: Uint8Array): Buffer {

@@ -2,7 +2,8 @@ import { latin1 } from '../bytes.ts';
 import { decodePixels } from '../photos/pixels.ts';
 import { unsupported } from '../problems.ts';
 import { bytesOf } from '../samples.ts';
-import { packingOf, type Page } from './page.ts';
+import type { Page } from './page.ts';
+import { packingOf } from './storage.ts';
 import { PHOTOMETRIC, TAG } from './tags.ts';
 
 /** Adobe's segment for "the channels are stored as they are", and not as YCbCr. */

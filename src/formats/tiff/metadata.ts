@@ -4,8 +4,9 @@ import type { Metadata, Origin } from '../picture.ts';
 import { STALE_CREDENTIALS } from '../problems.ts';
 import { bytesOf } from '../samples.ts';
 import { COLOUR_TAGS } from './colour.ts';
-import { STORAGE_TAGS } from './page.ts';
-import { type Directory, TAG, TYPE } from './tags.ts';
+import type { Directory } from './directory.ts';
+import { STORAGE_TAGS } from './storage-tags.ts';
+import { TAG, TYPE } from './tags.ts';
 
 const RESOLUTION_TAGS: readonly number[] = [TAG.xResolution, TAG.yResolution, TAG.resolutionUnit];
 

@@ -6,10 +6,12 @@ import { imageJCanHold, withImageJ } from '../stacks/imagej.ts';
 import { omeCanHold, omeKeepsDisplay, withOme } from '../stacks/ome-write.ts';
 import { reorder } from '../stacks/stack.ts';
 import { withColour } from './colour.ts';
+import { Directory } from './directory.ts';
 import { withBlocks } from './metadata.ts';
 import { PREDICTOR } from './packing.ts';
-import { STORAGE_TAGS, type Storage } from './page.ts';
-import { COMPRESSION, Directory, TAG } from './tags.ts';
+import { STORAGE_TAGS } from './storage-tags.ts';
+import type { Storage } from './storage.ts';
+import { COMPRESSION, TAG } from './tags.ts';
 
 /** A TIFF that is yet to be written. Its pages are counted by `position`. */
 export interface TiffPlan {

@@ -6,11 +6,12 @@ import { foreign } from '../recognise.ts';
 import { readLsm } from '../stacks/lsm.ts';
 import { decodePage } from './chunks.ts';
 import { colourLayoutOf, ColourMap } from './colour.ts';
+import type { Directory } from './directory.ts';
 import { damagedTag, readTags } from './metadata.ts';
 import { planReplica } from './replica.ts';
 import { openSource, pageOfPlane, type TiffSource } from './source.ts';
 import { TiffStructure } from './structure.ts';
-import { COMPRESSION, type Directory, PHOTOMETRIC, TAG } from './tags.ts';
+import { COMPRESSION, PHOTOMETRIC, TAG } from './tags.ts';
 
 const SENSOR_PHOTOMETRICS: readonly unknown[] = [
   PHOTOMETRIC.colourFilterArray,

@@ -5,12 +5,14 @@ import { imageJFields } from '../stacks/imagej.ts';
 import { withOmeFileName } from '../stacks/ome-write.ts';
 import { DECODING_TAGS } from './chain.ts';
 import { withColour } from './colour.ts';
+import type { Directory } from './directory.ts';
 import { copyableTags, damagedTag } from './metadata.ts';
 import { PREDICTOR } from './packing.ts';
-import { extentsOf, inStripsOf, type Storage } from './page.ts';
 import { plainStorage, type TiffPlan } from './plan.ts';
 import type { TiffSource } from './source.ts';
-import { COMPRESSION, type Directory, TAG } from './tags.ts';
+import { extentsOf } from './storage-tags.ts';
+import { inStripsOf, type Storage } from './storage.ts';
+import { COMPRESSION, TAG } from './tags.ts';
 
 /** Long enough to compress well, and short enough for any reader to hold. */
 const STRIP_BYTES = 2 ** 18;

@@ -1,6 +1,7 @@
 import { hasMark, latin1, padToEven } from '../bytes.ts';
+import type { Directory } from './directory.ts';
 import { fieldBytes, type Flavour } from './structure.ts';
-import { type Directory, packUints, type Tag, TAG, TYPE } from './tags.ts';
+import { packUints, type Tag, TAG, TYPE } from './tags.ts';
 
 export const CLASSIC_HEADER_BYTES = 8;
 export const BIG_HEADER_BYTES = 16;

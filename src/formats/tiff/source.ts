@@ -9,9 +9,11 @@ import { isOmeXml } from '../stacks/ome-write.ts';
 import { readShape, shapeAxes } from '../stacks/shaped.ts';
 import { plainPages } from '../stacks/stack.ts';
 import { type Chain, DECODING_TAGS, surveyChain } from './chain.ts';
-import { contiguousExtents, dataEnd, isContiguous, type Page, pageBytes, pageOf } from './page.ts';
+import type { Directory } from './directory.ts';
+import { isContiguous, type Page, pageOf } from './page.ts';
+import { contiguousExtents, dataEnd, pageBytes } from './storage.ts';
 import type { TiffStructure } from './structure.ts';
-import { type Directory, TAG } from './tags.ts';
+import { TAG } from './tags.ts';
 
 /** A TIFF whose pages have been counted and explained. */
 export interface TiffSource {

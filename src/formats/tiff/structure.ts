@@ -1,7 +1,8 @@
 import { hasMark } from '../bytes.ts';
 import type { ByteSource } from '../input-file.ts';
 import { cutShort, damaged, unlessDamaged } from '../problems.ts';
-import { Directory, readUint, type Tag, TAG, TYPE, TYPE_BYTES } from './tags.ts';
+import { Directory } from './directory.ts';
+import { readUint, type Tag, TAG, TYPE, TYPE_BYTES } from './tags.ts';
 
 export interface Flavour {
   readonly littleEndian: boolean;

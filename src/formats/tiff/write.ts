@@ -2,15 +2,7 @@ import { basename } from 'node:path';
 import type { AtomicFile } from '../atomic-file.ts';
 import type { Encoder, Order, Samples } from '../picture.ts';
 import { BAND_BYTES, encodePage } from './chunks.ts';
-import {
-  contiguousExtents,
-  dataEnd,
-  type Extents,
-  inStripsOf,
-  pageBytes,
-  withExtents,
-  withStorage,
-} from './page.ts';
+import type { Directory } from './directory.ts';
 import { planAnew, type TiffPlan } from './plan.ts';
 import {
   anchoredMakerNote,
@@ -21,7 +13,9 @@ import {
   sizeBound,
   Space,
 } from './serialise.ts';
-import { COMPRESSION, type Directory, MAX_LONG, type Tag } from './tags.ts';
+import { withExtents, withStorage } from './storage-tags.ts';
+import { contiguousExtents, dataEnd, type Extents, inStripsOf, pageBytes } from './storage.ts';
+import { COMPRESSION, MAX_LONG, type Tag } from './tags.ts';
 
 /**
  * The samples are written as they come, and the directories last. Only then is it known whether

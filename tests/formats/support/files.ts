@@ -2,6 +2,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
+import { fromHalf } from '../../../src/core/half-float.ts';
 import { Random } from '../../../src/core/random.ts';
 import { completeExif } from '../../../src/formats/exif.ts';
 import {
@@ -16,10 +17,9 @@ import {
   type SampleType,
 } from '../../../src/formats/index.ts';
 import { bytesOf } from '../../../src/formats/samples.ts';
-import { fromHalf } from '../../../src/core/half-float.ts';
-import type { Storage } from '../../../src/formats/tiff/page.ts';
+import type { Directory } from '../../../src/formats/tiff/directory.ts';
 import { planAnew } from '../../../src/formats/tiff/plan.ts';
-import type { Directory } from '../../../src/formats/tiff/tags.ts';
+import type { Storage } from '../../../src/formats/tiff/storage.ts';
 
 export const UINT8: SampleType = { kind: 'uint', bits: 8 };
 export const UINT16: SampleType = { kind: 'uint', bits: 16 };

@@ -31,7 +31,7 @@ export const xmpWithTitle = (title: string) =>
 export const IPTC = latin1('\x1c\x02\0\0\x02\0\x04\x1c\x02\x19\0\x05night');
 
 /** A Canon camera at ISO 6400. Its maker's note finds the lens's name by an absolute offset. */
-export function cameraExif() {
+function cameraExif() {
   const entry = (code: number, type: number, count: number, value: number) => [
     uintBE(code, 2),
     uintBE(type, 2),
