@@ -6,7 +6,7 @@ const CLEAR_LINE = '\r\x1b[K';
 export const showsProgress = process.stderr.isTTY && process.env.TERM !== 'dumb';
 
 /** Names and descriptions come from files, and must not drive the terminal or break a line. */
-export function printable(text: string): string {
+function printable(text: string): string {
   return text.replace(
     /\p{Cc}/gu,
     (mark) => `\\x${mark.charCodeAt(0).toString(16).padStart(2, '0')}`,

@@ -13,7 +13,7 @@ const VERSION = 1;
 /** For these, null means the same as leaving them out. */
 const OPTIONAL = ['sigma', 'model', 'examples'];
 
-export function formatRecipe({ settings, noise }: Recipe): string {
+function formatRecipe({ settings, noise }: Recipe): string {
   return `${JSON.stringify({ version: VERSION, settings, noise }, undefined, 2)}\n`;
 }
 

@@ -51,12 +51,10 @@ export class TiledRendering extends SlabbedRendering {
   }
 
   async warnings(): Promise<string[]> {
-    const { strength, hotPixels, stripes } = this.settings;
-    if (strength === 0) return [];
-    const asked = { hotPixels, stripes: stripes === 'none' ? undefined : stripes };
+    if (this.settings.strength === 0) return [];
     const models = await this.noise();
     const ofNoise = models.flatMap((model, channel) =>
-      noiseWarnings(model, asked).map((warning) =>
+      noiseWarnings(model, this.settings).map((warning) =>
         models.length > 1 ? `Channel ${channel + 1}: ${warning}` : warning,
       ),
     );

@@ -1,7 +1,7 @@
 import { toSrgb } from './display.ts';
 import { photoLayout } from './photos/pixels.ts';
 import type { Layout, Order, Samples } from './picture.ts';
-import { colourSamples, createSamples, samplesInPlane } from './samples.ts';
+import { colourSamples, createSamples, fullScale, samplesInPlane } from './samples.ts';
 
 /** The stored values of black and of white. */
 interface Range {
@@ -22,11 +22,6 @@ function extremesOf(samples: Samples, layout: Layout): Range {
     }
   }
   return { low, high };
-}
-
-/** The value of an opaque alpha. */
-function fullScale({ sampleType: { kind, bits } }: Layout): number {
-  return kind === 'float' ? 1 : 2 ** (kind === 'int' ? bits - 1 : bits) - 1;
 }
 
 /** Signed, 32-bit and floating-point samples have no black and white but those of their data. */

@@ -21,5 +21,5 @@ export type {
   SampleType,
 } from './picture.ts';
 export { explainFileError } from './problems.ts';
-export { colourSamples, createSamples } from './samples.ts';
+export { colourSamples, createSamples, fullScale } from './samples.ts';
 export { createWriter, writePicture } from './write.ts';

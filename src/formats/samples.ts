@@ -30,6 +30,11 @@ export function colourSamples({ colour, samplesPerPixel, alpha }: Layout): numbe
   return { grey: 1, rgb: 3, cmyk: 4, separate }[colour];
 }
 
+/** The value of white, and of opaque. */
+export function fullScale({ sampleType: { kind, bits } }: Layout): number {
+  return kind === 'float' ? 1 : 2 ** (kind === 'int' ? bits - 1 : bits) - 1;
+}
+
 /** The same memory, not a copy. */
 export function bytesOf(view: ArrayBufferView): Buffer {
   return Buffer.from(view.buffer, view.byteOffset, view.byteLength);

@@ -1,13 +1,11 @@
 import type { Rect, Size } from '../core/planes.ts';
 import type { FrameAxis } from './model.ts';
 
+export { clamp } from '../core/noise/statistics.ts';
+
 export interface Point {
   readonly x: number;
   readonly y: number;
-}
-
-export function clamp(value: number, low: number, high: number): number {
-  return Math.min(Math.max(value, low), high);
 }
 
 export function overlaps(a: Rect, b: Rect): boolean {

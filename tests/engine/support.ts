@@ -8,7 +8,7 @@ import { DEFAULT_SETTINGS } from '../../src/core/settings.ts';
 import { createEngine } from '../../src/engine/index.ts';
 import { createPicture, openPicture, writePicture } from '../../src/formats/index.ts';
 
-export const WORKER = fileURLToPath(new URL('../../dist/worker.js', import.meta.url));
+const WORKER = fileURLToPath(new URL('../../dist/worker.js', import.meta.url));
 export const SIGMA = 12;
 
 /** A folder that goes when the test ends. */

@@ -44,7 +44,7 @@ function round(value: number, digits = 3): number {
 /** What the user should be told, given the repairs that they asked for. */
 export function noiseWarnings(
   model: NoiseModel,
-  asked: { readonly hotPixels: boolean; readonly stripes?: StripeDirection },
+  asked: { readonly hotPixels: boolean; readonly stripes?: StripeDirection | 'none' },
 ): string[] {
   if (model.kind === 'unknown') return [`${describeNoise(model)} The picture is left as it is.`];
   const { hotPixels = false, stripes = [] } = model.faults ?? {};

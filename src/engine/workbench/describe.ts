@@ -1,3 +1,4 @@
+import { fullScale } from '../../formats/index.ts';
 import { indexOf, type Channel, type PictureInfo, type Range } from '../../protocol/index.ts';
 import type { Layout } from '../index.ts';
 import { greyLut } from './colour.ts';
@@ -49,11 +50,6 @@ export async function describePicture(picture: OpenPicture): Promise<PictureInfo
     description: metadata.dialect ? undefined : metadata.description?.slice(0, LONGEST_DESCRIPTION),
     hasProfile: metadata.icc !== undefined,
   };
-}
-
-/** The value of white, and of opaque. */
-export function fullScale({ sampleType: { kind, bits } }: Layout): number {
-  return kind === 'float' ? 1 : 2 ** (kind === 'int' ? bits - 1 : bits) - 1;
 }
 
 /** A photograph fills its sample type. An instrument's data may use a sliver of it. */

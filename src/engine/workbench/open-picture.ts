@@ -1,6 +1,7 @@
 import { KindredError } from '../../core/errors.ts';
 import { describeNoise, noiseWarnings } from '../../core/noise/describe.ts';
 import { noiseCurves } from '../../core/noise/model.ts';
+import { fullScale } from '../../formats/index.ts';
 import {
   levelWithin,
   overlaps,
@@ -17,7 +18,7 @@ import type { Document, Rendering, Samples } from '../index.ts';
 import { Kept } from '../kept.ts';
 import { Channels } from './channels.ts';
 import { colourTable } from './colour.ts';
-import { describePicture, fullScale } from './describe.ts';
+import { describePicture } from './describe.ts';
 import { Orientation } from './orientation.ts';
 import type { ColourTable } from './painter/colour-table.ts';
 import type { Painter } from './painter/index.ts';
@@ -72,17 +73,14 @@ export class OpenPicture {
 
   async noise(recipe: Recipe): Promise<Output<'noise'>> {
     const models = await this.document.render(recipe).noise();
-    const { hotPixels, stripes } = recipe.settings;
-    const asked = { hotPixels, stripes: stripes === 'none' ? undefined : stripes };
+    const warnings = models.flatMap((model) => noiseWarnings(model, recipe.settings));
     return {
       channels: models.map((model) => ({
         model,
         sentence: describeNoise(model),
         curves: noiseCurves(model),
       })),
-      warnings: [...new Set(models.flatMap((model) => noiseWarnings(model, asked)))].map(
-        withoutFlags,
-      ),
+      warnings: [...new Set(warnings)].map(withoutFlags),
     };
   }
 

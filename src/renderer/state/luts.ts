@@ -14,7 +14,7 @@ const STOPS = {
   Fire: [0x000000, 0x3c00b4, 0xc0146e, 0xff6a00, 0xffd21e, 0xffffff],
 };
 
-export const OWN_LUT = 'From the file';
+const OWN_LUT = 'From the file';
 
 export type LutName = keyof typeof STOPS | typeof OWN_LUT;
 

@@ -9,7 +9,7 @@ export function isSlow({ kind, cost }: MethodInfo): boolean {
 }
 
 /** How many times as long as the default preset a method takes, roughly. */
-export function relativeTime({ cost }: MethodInfo, all: readonly MethodInfo[]): number {
+function relativeTime({ cost }: MethodInfo, all: readonly MethodInfo[]): number {
   const [usual] = all.filter(({ id }) => id === DEFAULT_SETTINGS.method);
   return Number((cost / usual.cost).toPrecision(2));
 }

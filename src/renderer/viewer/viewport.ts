@@ -7,7 +7,7 @@ export interface Camera {
   readonly zoom: number;
 }
 
-export const GREATEST_ZOOM = 32;
+const GREATEST_ZOOM = 32;
 
 const STEPS = [1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 3, 1 / 2, 2 / 3, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32];
 
