@@ -3,8 +3,8 @@ import { namedSpread } from '../core/repair/point-spread.ts';
 import { INPAINTERS, type Inpainter, type Repair } from '../engine/index.ts';
 import { runRequest } from './denoise.ts';
 import { asUsage, UsageError } from './exit.ts';
-import { MOST_THREADS, readRequest, type RequestFlags } from './request.ts';
-import { positiveNumber, somePath, wholeNumber } from './values.ts';
+import { addOutputOptions, readRequest, type RequestFlags } from './request.ts';
+import { positiveNumber, somePath } from './values.ts';
 
 interface RepairFlags extends Pick<RequestFlags, 'output' | 'overwrite' | 'resume' | 'threads'> {
   readonly mask?: string;
@@ -15,7 +15,7 @@ interface RepairFlags extends Pick<RequestFlags, 'output' | 'overwrite' | 'resum
 }
 
 export function repairCommand(): Command {
-  return new Command('repair')
+  const command = new Command('repair')
     .summary('fill gaps, undo a known blur, or remove JPEG blocks')
     .description('Fill gaps, undo a known blur, or remove JPEG blocks: one of them at a time.')
     .argument('<file...>', 'pictures or stacks with the same fault')
@@ -36,19 +36,8 @@ export function repairCommand(): Command {
         .argParser(positiveNumber)
         .conflicts(['mask', 'jpeg']),
     )
-    .addOption(new Option('--jpeg', "remove a JPEG's blocks and ringing").conflicts('mask'))
-    .optionsGroup('Files:')
-    .option(
-      '-o, --output <file|folder>',
-      'by default NAME-denoised.EXT, beside the input',
-      somePath,
-    )
-    .option('--overwrite', 'replace files that exist')
-    .addOption(
-      new Option('--resume', 'skip inputs whose result is complete').conflicts('overwrite'),
-    )
-    .optionsGroup('Running:')
-    .option('--threads <n>', 'by default, every core allotted', wholeNumber(1, MOST_THREADS))
+    .addOption(new Option('--jpeg', "remove a JPEG's blocks and ringing").conflicts('mask'));
+  return addOutputOptions(command)
     .addHelpText(
       'after',
       `

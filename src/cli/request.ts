@@ -9,7 +9,7 @@ import * as engine from '../engine/index.ts';
 import { asUsage, UsageError } from './exit.ts';
 import { addMethodOption, amountUpTo, positiveNumber, somePath, wholeNumber } from './values.ts';
 
-export const MOST_THREADS = 1024;
+const MOST_THREADS = 1024;
 
 /** The options that `denoise` and `slurm` share. Only those that were typed are present. */
 export interface RequestFlags extends Partial<Omit<Settings, 'options'>> {
@@ -37,7 +37,7 @@ export function addRequestOptions(command: Command): Command {
       `--${name} <0…${MAXIMUM[name]}>`,
       `${help} (default: ${DEFAULT_SETTINGS[name]})`,
     ).argParser(amountUpTo(MAXIMUM[name]));
-  return command
+  command
     .argument('[file|folder...]', 'pictures, folders to search, or wildcards')
     .optionsGroup('Cleaning:')
     .addOption(
@@ -62,19 +62,25 @@ export function addRequestOptions(command: Command): Command {
     .addOption(new Option('--stripes <direction>', 'remove row or column offsets').choices(STRIPES))
     .option('--recipe <file>', 'saved settings, which the options above override', somePath)
     .optionsGroup('Files:')
+    .option('--list <file>', 'more inputs, one a line; - is standard input', somePath);
+  return addOutputOptions(command).option('--json', 'report each file on standard output');
+}
+
+/** The options of every command that writes pictures. */
+export function addOutputOptions(command: Command): Command {
+  return command
+    .optionsGroup('Files:')
     .option(
       '-o, --output <file|folder>',
       'by default NAME-denoised.EXT, beside the input',
       somePath,
     )
-    .option('--list <file>', 'more inputs, one a line; - is standard input', somePath)
     .option('--overwrite', 'replace files that exist')
     .addOption(
       new Option('--resume', 'skip inputs whose result is complete').conflicts('overwrite'),
     )
     .optionsGroup('Running:')
-    .option('--threads <n>', 'by default, every core allotted', wholeNumber(1, MOST_THREADS))
-    .option('--json', 'report each file on standard output');
+    .option('--threads <n>', 'by default, every core allotted', wholeNumber(1, MOST_THREADS));
 }
 
 /** Checks all that can be checked before any work. */
