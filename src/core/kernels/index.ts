@@ -8,6 +8,7 @@ export { kMeans, nearestRows } from './k-means.ts';
 export { KernelBlock } from './kernel-block.ts';
 export { Matcher, Matches, type Place, type Search } from './matcher.ts';
 export { Matrix, Vector } from './matrix.ts';
+export { Moments } from './moments.ts';
 export { NeighbourMeans } from './neighbour-means.ts';
 export { orthonormalise } from './polar.ts';
 export { type Code, Pursuit } from './pursuit.ts';

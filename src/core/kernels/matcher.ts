@@ -12,6 +12,8 @@ export interface Search {
   readonly sparse?: boolean;
   /** In a stack: how many frames to search on each side, and in what window. */
   readonly across?: { readonly frames: number; readonly window: number };
+  /** Search the window in every other frame, and not in the reference's own. */
+  readonly isElsewhere?: boolean;
 }
 
 /** A patch's top left corner. */
@@ -52,8 +54,10 @@ export class Matcher {
     private readonly search: Search,
   ) {
     const area = (window: number): number => roundUp(window, 8) * roundUp(window, 4);
-    const { window, across } = search;
-    const capacity = area(window) + (across ? 2 * across.frames * area(across.window) : 0);
+    const { window, across, isElsewhere } = search;
+    const windows = isElsewhere ? guide[0].depth - 1 : 1;
+    const capacity =
+      windows * area(window) + (across ? 2 * across.frames * area(across.window) : 0);
     this.shape = guide[0];
     this.positions = allocate(capacity);
     this.distances = allocate(capacity);
@@ -65,7 +69,8 @@ export class Matcher {
     const { positions, distances, keys } = this;
     const reference = this.shape.position(x, y, z);
     this.listed = 0;
-    this.measure(reference, reference, this.search.window);
+    if (this.search.isElsewhere) this.measureElsewhere(reference, { x, y, z });
+    else this.measure(reference, reference, this.search.window);
     if (this.search.across) this.measureOtherFrames(reference, z, this.search.across);
     wasm.selectNearest(
       matches.pointer,
@@ -77,6 +82,13 @@ export class Matcher {
       keys,
     );
     return matches;
+  }
+
+  private measureElsewhere(reference: number, { x, y, z }: Place): void {
+    for (let other = 0; other < this.shape.depth; other++) {
+      if (other !== z)
+        this.measure(reference, this.shape.position(x, y, other), this.search.window);
+    }
   }
 
   /** Each frame is searched around the best match of the one before, which follows motion. */

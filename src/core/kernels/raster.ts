@@ -105,6 +105,16 @@ export class Raster extends Block implements Shape {
     return 4 * ((z * this.height + y) * this.stride + x);
   }
 
+  /** Undoes `position`. */
+  placeOf(position: number): { x: number; y: number; z: number } {
+    const row = Math.floor(position / 4 / this.stride);
+    return {
+      x: (position / 4) % this.stride,
+      y: row % this.height,
+      z: Math.floor(row / this.height),
+    };
+  }
+
   address(x: number, y: number, z = 0): number {
     return this.pointer + this.position(x, y, z);
   }

@@ -7,6 +7,7 @@ export { dot, exponential, mix, multiplyEach, normalise } from './elementwise';
 export { fft } from './fft';
 export { addBlock, modulate, narrowKernel, shrinkSpectrum } from './kernel-wiener';
 export { addDistances, listWindow, nearest, selectNearest } from './matching';
+export { packMoments } from './moments';
 export { addWeighted, weighPairs } from './neighbour-means';
 export { centre, gather, inverseRowEnergies, scatter } from './patches';
 export { addToDiagonal, multiply, transpose } from './products';
