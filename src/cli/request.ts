@@ -48,6 +48,7 @@ export function addRequestOptions(command: Command): Command {
     .option('--method <id>', 'a published method in place of a preset: see "kindred methods"')
     .option('--option <name=value>', "one of the method's options; repeatable", addMethodOption)
     .option('--model <file>', "a model that you trained, in place of the method's own", somePath)
+    .option('--examples <folder>', 'clean pictures, for the methods that learn from them', somePath)
     .addOption(amount('strength', 'how much noise to remove; 0 changes nothing'))
     .addOption(amount('chroma', 'the same for colour noise, on top of --strength'))
     .addOption(amount('grain', 'the share of fine grain to keep'))

@@ -1,6 +1,7 @@
 import { findMethod, resolveOptions } from '../core/methods/registry.ts';
 import { checkSources, sourcesFor } from '../core/methods/sources.ts';
 import { DEFAULT_SETTINGS, type Recipe, type Settings } from '../core/settings.ts';
+import { loadExamples } from './examples.ts';
 import { checkModel } from './models.ts';
 import { loadRecipe, resolveSources } from './recipe.ts';
 
@@ -20,6 +21,7 @@ export async function chooseRecipe(stated: Partial<Settings>, path?: string): Pr
   };
   checkSources(method, sources);
   if (sources.model) await checkModel(method, sources.model);
+  if (sources.examples) await loadExamples(sources.examples);
   const changes = Object.entries(stated).filter(([, value]) => value !== undefined);
   return { ...saved, settings: { ...others, ...Object.fromEntries(changes), options, ...sources } };
 }

@@ -80,7 +80,7 @@ export class TiledRendering extends SlabbedRendering {
   }
 
   private learn(): Promise<Lessons> {
-    this.lessons ??= this.document.library.lessonsFor(this.settings);
+    this.lessons ??= this.document.library.lessonsFor(this.settings, this.document.layout);
     // The user may mend the folder, and try again.
     this.lessons.catch(() => (this.lessons = undefined));
     return this.lessons;

@@ -48,6 +48,7 @@ async function clean(task: SlabData & { tile: Rect; cells: Control['cells'] }): 
       model,
       method,
       trained,
+      examples: task.lessons.examples,
       origin: box,
       wanted: { ...tile, x: tile.x - box.x, y: tile.y - box.y, z: firstOwn, depth: targets.length },
       isRounded: layout.sampleType.kind !== 'float',

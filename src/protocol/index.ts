@@ -1,4 +1,5 @@
 export type { MethodInfo, OptionSpec, Paper } from '../core/methods/options.ts';
+export { type Sources, sourcesFor } from '../core/methods/sources.ts';
 export type { NoiseCurve } from '../core/noise/model.ts';
 export type { Rect, Size } from '../core/planes.ts';
 export { INPAINTERS } from '../core/repair/inpaint.ts';

@@ -83,6 +83,8 @@ export const REQUESTS = {
   loadRecipe: takes({}).gives<Recipe | null>(),
   saveRecipe: takes({ recipe }).gives(),
   attach: takes({ kind: z.enum(['mask', 'kernel']) }).gives<Attachment | null>(),
+  /** Gives a path that settings may name from then on. */
+  chooseSource: takes({ kind: z.enum(['model', 'examples']) }).gives<string | null>(),
 
   describe: takes({ id }).gives<PictureInfo>(),
   thumbnail: takes({ id }).gives<Bitmap>(),

@@ -1,6 +1,8 @@
+import { copyFile, mkdir } from 'node:fs/promises';
 import { METHODS } from '../../src/core/methods/registry.ts';
+import { shippedPath } from '../support/models.ts';
 import { expect, test, toEightBits } from './support/app.ts';
-import { readSamples, rmsDifference } from './support/pictures.ts';
+import { readSamples, rmsDifference, writeDrawing } from './support/pictures.ts';
 
 const TINY = { width: 32, height: 32 };
 const TIME_TAKEN = /\d m?s(?! left)/;
@@ -61,4 +63,32 @@ test('a slow method tells its progress, and holds up no other pane', async ({ ap
   await expect.poll(() => app.shown(middle, 1)).not.toEqual(before);
   await expect(fast).toContainText(TIME_TAKEN);
   await expect(slow).not.toContainText('here');
+});
+
+test('takes examples and a model, as the command does', async ({ app }) => {
+  await mkdir(app.path('clean'));
+  await writeDrawing(app.path('clean', 'a.png'), { ...TINY, pixel: (x, y) => [4 * x + 3 * y] });
+  await copyFile(shippedPath('pgpd'), app.path('other.safetensors'));
+  await app.startWithPhoto(TINY);
+  await app.button('Advanced').click();
+  const alert = app.viewer.getByRole('alert');
+  await app.select('Method', 'CSID');
+  await expect(alert).toContainText('needs examples');
+  await app.button('Examples: Choose…').click();
+  await app.pick('clean');
+  await app.button('Choose').click();
+  await expect(alert).toBeHidden();
+  await app.runCli(...'denoise photo.tif -o cli.tif --method category --examples clean'.split(' '));
+  const byCommand = toEightBits(await readSamples(app.path('cli.tif')));
+  expect(await app.shownAfter(TINY)).toEqual(byCommand);
+
+  await app.select('Method', 'EM adaptation');
+  await expect(app.button('Examples: clean')).toBeVisible();
+  await app.select('Method', 'EPLL');
+  await app.button('Model: Built in').click();
+  await app.pick('other.safetensors');
+  await expect(alert).toContainText('this is a model for "pgpd"');
+  await app.button('Use the built-in model').click();
+  await app.settle();
+  await expect(alert).toBeHidden();
 });

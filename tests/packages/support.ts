@@ -35,6 +35,7 @@ export function itWorksAsKindred({ command, dist }) {
   it.each([
     ['a TIFF', 'in.tif', []],
     ['a PNG, through sharp', 'in.png', []],
+    ['with a model', 'in.tif', ['--method', 'pgpd']],
   ])('denoises %s', async (_, name, flags) => {
     const folder = scratch();
     await writeNoisy(join(folder, name), size);

@@ -1,5 +1,6 @@
 import { type Channels, Raster, scoped } from '../kernels/index.ts';
 import type { Planes, Rect } from '../planes.ts';
+import type { Examples } from './examples.ts';
 import type { Model } from './model.ts';
 import type { MethodInfo, OptionValues } from './options.ts';
 import { Progress } from './progress.ts';
@@ -22,6 +23,8 @@ export interface Tile {
   readonly photons?: { readonly gain: number; readonly offset: number };
   /** Only if the method names a `model`. `modelOf` insists on it. */
   readonly model?: Model;
+  /** Only if the method takes `examples`, and the user gave some. */
+  readonly examples?: Examples;
 }
 
 export interface Method<Options extends OptionValues = OptionValues> extends MethodInfo {
@@ -37,7 +40,7 @@ export interface Method<Options extends OptionValues = OptionValues> extends Met
   denoise(noisy: Channels, tile: Tile, options: Options): Channels;
 }
 
-export interface Run extends Pick<Tile, 'sigma' | 'origin' | 'photons'> {
+export interface Run extends Pick<Tile, 'sigma' | 'origin' | 'photons' | 'examples'> {
   readonly options: OptionValues;
   /** Becomes the tile's `model`. On the way there, a model is that of the noise. */
   readonly trained?: Model;
@@ -57,6 +60,7 @@ export function runMethod(method: Method, noisy: Planes, run: Run): Planes {
     sigma: run.sigma,
     photons: run.photons,
     model: run.trained,
+    examples: run.examples,
     origin: { x: run.origin.x - margin, y: run.origin.y - margin },
     wanted: { ...wanted, x: wanted.x + margin, y: wanted.y + margin },
     progress: new Progress(run.checkpoint),

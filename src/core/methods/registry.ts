@@ -1,9 +1,14 @@
 import { KindredError } from '../errors.ts';
+import { category } from './category/index.ts';
 import { cdiNss } from './cdi-nss/index.ts';
 import { dplg } from './dplg/index.ts';
 import { kwfm } from './kwfm.ts';
 import { lichi } from './lichi.ts';
 import type { Method } from './method.ts';
+import { emAdaptation } from './mixtures/em-adaptation.ts';
+import { epll } from './mixtures/epll.ts';
+import { gmmLowRank } from './mixtures/gmm-low-rank.ts';
+import { pgpd } from './mixtures/pgpd.ts';
 import { multiscaleKsvd } from './multiscale-ksvd/index.ts';
 import { nlRidge } from './nl-ridge.ts';
 import { olra } from './olra.ts';
@@ -43,6 +48,11 @@ export const METHODS: readonly Method[] = [
   strollr,
   vidosat,
   salt,
+  pgpd,
+  epll,
+  emAdaptation,
+  gmmLowRank,
+  category,
 ];
 
 export function findMethod(id: string): Method {

@@ -1,3 +1,4 @@
+import { halveWhole } from '../methods/examples.ts';
 import { type Method, type Run, runMethod } from '../methods/method.ts';
 import type { Planes } from '../planes.ts';
 import { mapChannels, rescale, subtract } from './arithmetic.ts';
@@ -29,6 +30,7 @@ export function removeByScales(noisy: Planes, [sigmas, ...coarser]: Sigmas, job:
     ...job,
     origin: halveOrigin(origin),
     wanted: wanted && halveWanted(wanted),
+    examples: job.examples && halveWhole(job.examples),
     checkpoint: (fraction) => checkpoint(0.75 + 0.25 * fraction),
   });
   addDoubled(fine, subtract(coarse, halve(fine, origin)), origin);

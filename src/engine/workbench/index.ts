@@ -1,5 +1,6 @@
 import { dirname, extname, join } from 'node:path';
 import { KindredError } from '../../core/errors.ts';
+import { MODEL_EXTENSION } from '../../core/methods/model.ts';
 import { describeMethod, METHODS } from '../../core/methods/registry.ts';
 import { Gateway } from '../../protocol/gateway.ts';
 import {
@@ -40,6 +41,11 @@ export type * from './host.ts';
 const RECENT_FILES = 10;
 const PICTURES = { name: 'Pictures', extensions: PICTURE_EXTENSIONS };
 const RECIPES = { name: 'Recipes', extensions: ['.json'] };
+const MODELS = { name: 'Models', extensions: [MODEL_EXTENSION] };
+const SOURCE_CHOICES = {
+  model: { kind: 'file', title: 'Choose the Model', filter: MODELS },
+  examples: { kind: 'folder', title: 'Choose the Examples', filter: PICTURES },
+} as const;
 
 /** The whole app but for its window: the protocol, implemented over the engine. */
 export class Workbench {
@@ -173,6 +179,11 @@ export class Workbench {
       const title = kind === 'mask' ? 'Choose the Mask' : 'Choose the Kernel';
       const [path] = await this.choose({ kind: 'file', title, filter: PICTURES });
       return path ? this.repairs.attach(path) : null;
+    },
+    chooseSource: async ({ kind }) => {
+      const [path] = await this.choose(SOURCE_CHOICES[kind]);
+      if (path) this.grants.add({ [kind]: path });
+      return path ?? null;
     },
 
     describe: ({ id }) => this.shelf.use(id, (picture) => picture.prepareToShow()),

@@ -9,6 +9,7 @@ import { Select } from '../widgets/Select.tsx';
 import { Slider } from '../widgets/Slider.tsx';
 import { Switch } from '../widgets/Switch.tsx';
 import { KnownNoise } from './KnownNoise.tsx';
+import { SourceFields } from './SourceFields.tsx';
 
 const ACROSS_OPTIONS = [
   { id: 'auto', title: 'Automatic' },
@@ -40,6 +41,7 @@ export function AdvancedControls(props: { recipe: Recipe; info?: PictureInfo }):
           {paper.authors}, <cite>{paper.title}</cite>. {paper.venue}, {paper.year}.
         </p>
       )}
+      {method && <SourceFields method={method} settings={settings} />}
       {Object.entries(method?.options ?? {}).map(([name, spec]) => (
         <div key={name} className="method-option">
           <Option name={name} spec={spec} settings={settings} />

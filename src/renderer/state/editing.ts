@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import { DEFAULT_SETTINGS } from '../../protocol/index.ts';
-import type { Item, Recipe, RepairChoice, Settings } from '../../protocol/index.ts';
+import type { Item, Recipe, RepairChoice, Settings, Sources } from '../../protocol/index.ts';
 import { withMethod } from '../viewer/scene.ts';
 import { client, request } from './connection.ts';
 import { notify } from './overlays.ts';
@@ -52,7 +52,12 @@ export function setRecipe(recipe: Recipe): void {
 
 export function setMethod(method: string): void {
   const item = currentItem();
-  if (item) edit([item], withMethod(item.recipe, method));
+  if (item) edit([item], withMethod(item.recipe, method, useWorkbench.getState().methods));
+}
+
+export async function chooseSource(kind: keyof Sources): Promise<void> {
+  const path = await client.ask('chooseSource', { kind });
+  if (path) adjust({ [kind]: path });
 }
 
 export function reset(): void {

@@ -1,4 +1,5 @@
 import type { Layer, Look, MethodInfo, Recipe } from '../../protocol/index.ts';
+import { sourcesFor } from '../../protocol/index.ts';
 import { lutOf } from '../state/luts.ts';
 import { channelsOnView, type Picture } from '../state/picture.ts';
 import type { Mode } from '../state/view.ts';
@@ -37,7 +38,7 @@ export function panesOf(view: Arrangement, recipe: Recipe, methods: readonly Met
       return comparedIn(view, methods).map((id) => {
         const title = methods.find((method) => method.id === id)?.title;
         if (!title) return { title: NO_METHOD.title, layer: BEFORE };
-        return { title, layer: { kind: 'after', recipe: withMethod(recipe, id) } };
+        return { title, layer: { kind: 'after', recipe: withMethod(recipe, id, methods) } };
       });
   }
 }
@@ -51,11 +52,14 @@ export function comparedIn(
   return compared ?? [NO_METHOD, ...presets].slice(0, COMPARED_PANES).map(({ id }) => id);
 }
 
-/** One method's options mean nothing to another. */
-export function withMethod(recipe: Recipe, method: string): Recipe {
-  if (recipe.repair) return withMethod({ ...recipe, repair: undefined }, method);
+/** One method's options mean nothing to another, and its model and examples seldom do. */
+export function withMethod(recipe: Recipe, method: string, methods: readonly MethodInfo[]): Recipe {
+  if (recipe.repair) return withMethod({ ...recipe, repair: undefined }, method, methods);
   if (method === recipe.settings.method) return recipe;
-  return { ...recipe, settings: { ...recipe.settings, method, options: {} } };
+  const { model, examples, ...others } = recipe.settings;
+  const [next, former] = [method, others.method].map((id) => methods.find((one) => one.id === id));
+  const sources = next && sourcesFor(next, { model, examples }, former);
+  return { ...recipe, settings: { ...others, ...sources, method, options: {} } };
 }
 
 export function looksOf(picture: Picture): Look[] {

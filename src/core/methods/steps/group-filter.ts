@@ -1,7 +1,7 @@
 import { Cholesky, Eigen, Group, type GroupShape, Matrix } from '../../kernels/index.ts';
 
 /** Float32 cannot invert a Gram matrix whose ridge is a smaller share of its trace. */
-const SMALLEST_RIDGE = 1e-6;
+export const SMALLEST_RIDGE = 1e-6;
 
 /**
  * Linear filters of a centred group X, one patch in each row. Each is a function of the Gram matrix,

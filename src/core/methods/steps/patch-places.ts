@@ -1,6 +1,7 @@
 import { Matches, type Raster } from '../../kernels/index.ts';
 import type { Random } from '../../random.ts';
 import type { Tile } from '../method.ts';
+import { gridLine } from './grid.ts';
 
 export function matchesAt(positions: readonly number[]): Matches {
   const matches = new Matches(positions.length);
@@ -20,6 +21,20 @@ export function randomPlaces(
     places.setPosition(i, raster.position(x, random.below(raster.height - patch + 1)));
   }
   return places;
+}
+
+/** The corners of patches `step` apart, laid like bricks. Each `round` shifts them to new places. */
+export function gridPlaces(
+  raster: Raster,
+  { origin }: Tile,
+  { patch, step, round }: { patch: number; step: number; round: number },
+): number[] {
+  const [left, top] = [origin.x + Math.floor(round / step) + round * (step >> 1), origin.y + round];
+  return gridLine({ origin: top, length: raster.height }, patch, step).flatMap((y) => {
+    const stagger = (Math.floor((top + y) / step) & 1) * (step >> 1);
+    const columns = gridLine({ origin: left + stagger, length: raster.width }, patch, step);
+    return columns.map((x) => raster.position(x, y));
+  });
 }
 
 /** Fills `places` with the corners of the first patches in row y. */
