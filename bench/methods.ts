@@ -1,5 +1,6 @@
 import { costLimit, PUBLISHED } from './support/published.ts';
 import { check } from './support/report.ts';
+import { mean } from './support/scores.ts';
 import { costOn, meanPsnr, methodFlags, runTrial } from './support/trial.ts';
 import { costInput, timeYardstick, YARDSTICK_SIGMA } from './support/yardstick.ts';
 
@@ -9,10 +10,14 @@ export async function run(named: string[]): Promise<void> {
   const yardstick = await timeYardstick();
   for (const method of methods) {
     for (const figure of PUBLISHED.filter((one) => one.method === method)) {
-      const { data, only, sigma, decibels, allowance = 0.15, flags = [] } = figure;
-      const outcome = await runTrial(figure, [...methodFlags(method), ...flags]);
+      const { data, only, sigma, decibels, allowance = 0.15, draws = 1, flags = [] } = figure;
+      const scores: number[] = [];
+      for (let seed = 1; seed <= draws; seed++) {
+        const outcome = await runTrial({ seed, ...figure }, [...methodFlags(method), ...flags]);
+        scores.push(meanPsnr(outcome));
+      }
       const label = `${method}: ${(only ?? data).join(', ')}${sigma ? `, σ ${sigma}` : ''} (${decibels})`;
-      check(label, meanPsnr(outcome), {
+      check(label, mean(scores), {
         atLeast: decibels - allowance,
       });
     }

@@ -7,10 +7,15 @@ export interface Published extends Trial {
   readonly decibels: number;
   /** How far below it we may be; by default 0.15 dB. */
   readonly allowance?: number;
+  /** The mean of so many draws of the noise. One draw moves a small picture by up to 0.2 dB. */
+  readonly draws?: number;
   readonly flags?: readonly string[];
 }
 
 const CLASSICS = ['set12', 'grey-classics'];
+
+/** Our priors are trained on other pictures than their papers' were. */
+const WITH_OUR_PRIOR = { data: ['set12'], allowance: 0.2, draws: 5 };
 
 export const PUBLISHED: readonly Published[] = [
   {
@@ -67,6 +72,13 @@ export const PUBLISHED: readonly Published[] = [
     spoil: impulses(0.4, 0.1),
     decibels: 30.34,
   },
+  { method: 'pgpd', ...WITH_OUR_PRIOR, only: ['house'], sigma: 30, decibels: 32.24 },
+  { method: 'pgpd', ...WITH_OUR_PRIOR, only: ['cameraman'], sigma: 50, decibels: 26.46 },
+  { method: 'epll', ...WITH_OUR_PRIOR, only: ['house'], sigma: 20, decibels: 33.03 },
+  { method: 'em-adaptation', ...WITH_OUR_PRIOR, only: ['house'], sigma: 20, decibels: 33.63 },
+  // Those of its predecessor, PCLR. Its own 33.50 and 26.83 are doubtful.
+  { method: 'gmm-low-rank', ...WITH_OUR_PRIOR, only: ['house'], sigma: 25, decibels: 32.99 },
+  { method: 'gmm-low-rank', ...WITH_OUR_PRIOR, only: ['cameraman'], sigma: 50, decibels: 26.55 },
 ];
 
 /** The most that a method may cost on a grey picture, in yardsticks. */
