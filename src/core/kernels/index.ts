@@ -2,6 +2,7 @@ export { Block } from './block.ts';
 export { Convolution, type PointSpread } from './convolution.ts';
 export { dctMatrix, thresholdDct } from './dct.ts';
 export { Cholesky, Eigen } from './factorisations.ts';
+export { Features, Filter, scaleColumns } from './features.ts';
 export { ComplexSquare } from './fourier.ts';
 export { Aggregator, Group, type GroupShape } from './group.ts';
 export { kMeans, nearestRows } from './k-means.ts';

@@ -6,6 +6,7 @@ export { eigen } from './eigen';
 export { dot, exponential, mix, multiplyEach, normalise } from './elementwise';
 export { fft } from './fft';
 export { addBlock, modulate, narrowKernel, shrinkSpectrum } from './kernel-wiener';
+export { convolve, rectify, scaleColumns, shrinkBy, sortPairs, squareRoot } from './layers';
 export { addDistances, listWindow, nearest, selectNearest } from './matching';
 export { packMoments } from './moments';
 export { addWeighted, weighPairs } from './neighbour-means';
