@@ -1,0 +1,1 @@
+"""Trains Kindred's networks. See training/README.md."""

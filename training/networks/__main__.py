@@ -1,0 +1,61 @@
+"""python -m training.networks <method> <folder of clean pictures> <model file> --steps <n>"""
+
+import argparse
+from pathlib import Path
+
+import torch
+
+from .architectures import ARCHITECTURES
+from .model_file import write_model
+from .network import Size
+from .pictures import read_pictures
+from .training import Schedule, train
+
+
+def parse() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python -m training.networks")
+    parser.add_argument("method", choices=ARCHITECTURES)
+    parser.add_argument("pictures", type=Path, help="a folder of clean pictures")
+    parser.add_argument("model", type=Path, help="the file to write")
+    parser.add_argument("--steps", type=int, required=True)
+    parser.add_argument("--paper", action="store_true", help="the paper's size, not the small one")
+    parser.add_argument("--set", action="append", default=[], help="one size, such as width=64")
+    parser.add_argument("--batch", type=int, default=8, help="windows in a step")
+    parser.add_argument("--rate", type=float, help="the highest learning rate")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--device", default="cpu", help="cuda, for a GPU")
+    parser.add_argument("--threads", type=int, default=1)
+    return parser.parse_args()
+
+
+def changed(size: Size, changes: list[str]) -> Size:
+    for change in changes:
+        name, _, value = change.partition("=")
+        if name not in size or not value.isdecimal() or int(value) == 0:
+            raise SystemExit(f"--set takes one of {', '.join(size)}, then = and a whole number.")
+        size = {**size, name: int(value)}
+    return size
+
+
+def main() -> None:
+    given = parse()
+    kind = ARCHITECTURES[given.method]
+    size = changed(kind.PAPER if given.paper else kind.SMALL, given.set)
+    pictures = read_pictures(given.pictures, size["window"])
+    torch.set_num_threads(given.threads)
+    # The tails of a softmax are denormal, and would slow a CPU many times over.
+    torch.set_flush_denormal(True)
+    if given.device != "cpu":
+        torch.set_default_device(given.device)
+    torch.manual_seed(given.seed)
+    if misfit := kind.misfit(size):
+        raise SystemExit(f"Kindred could not run this size: {misfit}.")
+    network = kind(size)
+    schedule = Schedule(given.steps, given.batch, given.rate or kind.RATE, given.seed)
+    given.model.parent.mkdir(parents=True, exist_ok=True)
+    train(network, pictures, schedule, given.model.with_suffix(".checkpoint"))
+    tensors = {**network.tensors(), **network.sample()}
+    write_model(given.model, given.method, tensors, {**size, "steps": given.steps})
+
+
+main()
