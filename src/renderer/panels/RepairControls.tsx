@@ -1,10 +1,10 @@
 import { FileImage } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { Button } from 'react-aria-components';
 import { INPAINTERS, type RepairChoice } from '../../protocol/index.ts';
 import { report } from '../state/connection.ts';
 import { endGesture, setRepair } from '../state/editing.ts';
 import { chooseFile, FAULTS } from '../state/repairs.ts';
+import { FileField } from '../widgets/FileField.tsx';
 import { Select } from '../widgets/Select.tsx';
 import { Slider } from '../widgets/Slider.tsx';
 import { KnownNoise } from './KnownNoise.tsx';
@@ -39,7 +39,7 @@ export function RepairControls(props: { repair: RepairChoice; sigma?: number }):
         options={FAULT_OPTIONS}
         onChange={(kind) => setRepair(FAULTS[kind].repair)}
       />
-      {(repair.kind === 'mask' || repair.kind === 'kernel') && <FileField repair={repair} />}
+      {(repair.kind === 'mask' || repair.kind === 'kernel') && <RepairFile repair={repair} />}
       {repair.kind === 'mask' && (
         <Select
           label="Method"
@@ -64,20 +64,13 @@ export function RepairControls(props: { repair: RepairChoice; sigma?: number }):
   );
 }
 
-function FileField({ repair }: { repair: RepairChoice & { kind: 'mask' | 'kernel' } }): ReactNode {
-  const label = repair.kind === 'mask' ? 'Mask' : 'Kernel';
-  const name = repair.file?.name ?? 'Choose…';
+function RepairFile({ repair }: { repair: RepairChoice & { kind: 'mask' | 'kernel' } }): ReactNode {
   return (
-    <div className="row">
-      {label}
-      <Button
-        className="field select"
-        aria-label={`${label}: ${name}`}
-        onPress={() => void chooseFile(repair).catch(report)}
-      >
-        <FileImage />
-        <div className="clipped">{name}</div>
-      </Button>
-    </div>
+    <FileField
+      label={repair.kind === 'mask' ? 'Mask' : 'Kernel'}
+      icon={FileImage}
+      name={repair.file?.name ?? 'Choose…'}
+      onPress={() => void chooseFile(repair).catch(report)}
+    />
   );
 }

@@ -1,14 +1,14 @@
 import { FileBox, Folder, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { Button } from 'react-aria-components';
 import type { MethodInfo, Settings, Sources } from '../../protocol/index.ts';
 import { report } from '../state/connection.ts';
 import { adjust, chooseSource } from '../state/editing.ts';
+import { FileField } from '../widgets/FileField.tsx';
 import { IconButton } from '../widgets/IconButton.tsx';
 
 const FIELDS = {
-  model: { label: 'Model', unset: 'Built in', clear: 'Use the built-in model', Icon: FileBox },
-  examples: { label: 'Examples', unset: 'Choose…', clear: 'Use no examples', Icon: Folder },
+  model: { label: 'Model', unset: 'Built in', clear: 'Use the built-in model', icon: FileBox },
+  examples: { label: 'Examples', unset: 'Choose…', clear: 'Use no examples', icon: Folder },
 };
 
 /** What the method learns from, besides the picture. */
@@ -23,20 +23,16 @@ export function SourceFields(props: { method: MethodInfo; settings: Settings }):
 }
 
 function SourceField({ kind, path }: { kind: keyof Sources; path?: string }): ReactNode {
-  const { label, unset, clear, Icon } = FIELDS[kind];
+  const { label, unset, clear, icon } = FIELDS[kind];
   const name = path?.split(/[/\\]/).at(-1) ?? unset;
   return (
-    <div className="row">
-      {label}
-      <Button
-        className="field select"
-        aria-label={`${label}: ${name}`}
-        onPress={() => void chooseSource(kind).catch(report)}
-      >
-        <Icon />
-        <div className="clipped">{name}</div>
-      </Button>
+    <FileField
+      label={label}
+      icon={icon}
+      name={name}
+      onPress={() => void chooseSource(kind).catch(report)}
+    >
       {path && <IconButton icon={X} label={clear} onPress={() => adjust({ [kind]: undefined })} />}
-    </div>
+    </FileField>
   );
 }
