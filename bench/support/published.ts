@@ -17,6 +17,16 @@ const CLASSICS = ['set12', 'grey-classics'];
 /** Our priors are trained on other pictures than their papers' were. */
 const WITH_OUR_PRIOR = { data: ['set12'], allowance: 0.2, draws: 5 };
 
+/** What each small network must reach on Set12 at σ 25. The papers' sizes reach more. */
+const SMALL_NETWORKS = {
+  dct2net: 29.5,
+  nsr: 30.1,
+  groupcdl: 30,
+  n3net: 30,
+  nlrn: 30,
+  equivariant: 29.9,
+};
+
 export const PUBLISHED: readonly Published[] = [
   {
     method: 'kwfm',
@@ -79,6 +89,13 @@ export const PUBLISHED: readonly Published[] = [
   // Those of its predecessor, PCLR. Its own 33.50 and 26.83 are doubtful.
   { method: 'gmm-low-rank', ...WITH_OUR_PRIOR, only: ['house'], sigma: 25, decibels: 32.99 },
   { method: 'gmm-low-rank', ...WITH_OUR_PRIOR, only: ['cameraman'], sigma: 50, decibels: 26.55 },
+  ...Object.entries(SMALL_NETWORKS).map(([method, decibels]) => ({
+    method,
+    data: ['set12'],
+    sigma: 25,
+    decibels,
+    allowance: 0,
+  })),
 ];
 
 /** The most that a method may cost on a grey picture, in yardsticks. */

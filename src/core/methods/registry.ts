@@ -10,6 +10,12 @@ import { epll } from './mixtures/epll.ts';
 import { gmmLowRank } from './mixtures/gmm-low-rank.ts';
 import { pgpd } from './mixtures/pgpd.ts';
 import { multiscaleKsvd } from './multiscale-ksvd/index.ts';
+import { dct2net } from './networks/dct2net.ts';
+import { equivariant } from './networks/equivariant.ts';
+import { groupCdl } from './networks/groupcdl.ts';
+import { n3net } from './networks/n3net.ts';
+import { nlrn } from './networks/nlrn.ts';
+import { nsr } from './networks/nsr.ts';
 import { nlRidge } from './nl-ridge.ts';
 import { olra } from './olra.ts';
 import type { MethodInfo, OptionSpec, OptionValues } from './options.ts';
@@ -53,6 +59,12 @@ export const METHODS: readonly Method[] = [
   emAdaptation,
   gmmLowRank,
   category,
+  dct2net,
+  nsr,
+  groupCdl,
+  n3net,
+  nlrn,
+  equivariant,
 ];
 
 export function findMethod(id: string): Method {
@@ -71,8 +83,9 @@ export function describeMethod(method: Method): MethodInfo {
 export function resolveOptions(method: MethodInfo, given: OptionValues = {}): OptionValues {
   for (const [name, value] of Object.entries(given)) {
     if (!Object.hasOwn(method.options, name)) {
-      const known = Object.keys(method.options).join(', ') || 'none';
-      throw new KindredError(`${method.id} has no option "${name}". It has: ${known}.`);
+      const known = Object.keys(method.options).join(', ');
+      const advice = known ? `It has: ${known}.` : 'It takes no options.';
+      throw new KindredError(`${method.id} has no option "${name}". ${advice}`);
     }
     const rule = brokenRule(method.options[name], value);
     if (rule) throw new KindredError(`${method.id}: ${name} must be ${rule}, not ${value}.`);

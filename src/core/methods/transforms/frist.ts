@@ -1,7 +1,7 @@
 import { dctMatrix } from '../../kernels/index.ts';
 import { Random } from '../../random.ts';
 import { during, duringStep, type Method } from '../method.ts';
-import { cleanEach } from './channels.ts';
+import { cleanEach } from '../steps/channels.ts';
 import { flipsAndRotations, Orientations } from './orientations.ts';
 import { blocksOf } from './signal-list.ts';
 import { inPasses } from './passes.ts';

@@ -8,7 +8,7 @@ import {
 } from '../../kernels/index.ts';
 import { Random } from '../../random.ts';
 import { during, type Method } from '../method.ts';
-import { cleanEach } from './channels.ts';
+import { cleanEach } from '../steps/channels.ts';
 import { blocksOf, type SignalList } from './signal-list.ts';
 import { inPasses } from './passes.ts';
 import { Transform } from './transform.ts';

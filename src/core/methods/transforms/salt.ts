@@ -1,7 +1,7 @@
 import { dctMatrix } from '../../kernels/index.ts';
 import { bandFor, during, type Method } from '../method.ts';
 import { matchGroups } from '../steps/groups.ts';
-import { cleanEach } from './channels.ts';
+import { cleanEach } from '../steps/channels.ts';
 import { hardThreshold } from './coding.ts';
 import { approximateOnline } from './learning.ts';
 import { applyPriors } from './priors.ts';

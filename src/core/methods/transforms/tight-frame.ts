@@ -1,6 +1,6 @@
 import { dctMatrix, Matrix } from '../../kernels/index.ts';
 import { bandFor, during, type Method } from '../method.ts';
-import { cleanEach } from './channels.ts';
+import { cleanEach } from '../steps/channels.ts';
 import { approximate, encode, hardThreshold } from './coding.ts';
 import { learn } from './learning.ts';
 import { blocksOf } from './signal-list.ts';

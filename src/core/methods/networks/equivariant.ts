@@ -1,0 +1,43 @@
+import type { Features } from '../../kernels/index.ts';
+import type { Model } from '../model.ts';
+import { networkMethod } from './method.ts';
+import { readKernels, readVector, times } from './weights.ts';
+
+export const equivariant = networkMethod(
+  {
+    id: 'equivariant',
+    title: 'Normalisation-equivariant network (small)',
+    summary: 'A small network whose result follows any gain and offset of the picture exactly.',
+    paper: {
+      authors: 'S. Herbreteau, E. Moebel and C. Kervrann',
+      title: 'Normalization-equivariant neural networks with application to image denoising',
+      venue: 'NeurIPS',
+      year: 2023,
+    },
+    cost: 12,
+  },
+  loadEquivariant,
+);
+
+/** Every kernel sums to one, the last with the skip, and sorting takes the place of ReLU. */
+export function loadEquivariant(model: Model): (noisy: Features, sigma?: number) => Features {
+  const [width, depth] = [model.setting('width'), model.setting('layers')];
+  if (width % 8 !== 0 || depth < 2) {
+    throw model.misfit('it needs two layers, and a width that is a multiple of 8');
+  }
+  const pixels = model.setting('fold') ** 2;
+  const [first, ...rest] = times(depth, (at) =>
+    readKernels(model, `layers.${at}.weight`, {
+      inputs: at === 0 ? pixels : width,
+      outputs: at === depth - 1 ? pixels : width,
+    }),
+  );
+  const ofSigma = readVector(model, 'sigma', width);
+  return (noisy, sigma = 1) => {
+    // The paper's plane of σ is constant, so it acts as a bias.
+    first.bias.copy(ofSigma).scale(sigma);
+    let features = noisy.convolve(first, 'edge');
+    for (const layer of rest) features = features.sortPairs().convolve(layer, 'edge');
+    return features.add(noisy);
+  };
+}

@@ -1,0 +1,70 @@
+import { type Features, Filter, type Matrix, rowEnergy, scoped } from '../../kernels/index.ts';
+import type { Model } from '../model.ts';
+import { attend, dotProducts, softmax } from './attention.ts';
+import { networkMethod } from './method.ts';
+import { readKernels, readVector, times } from './weights.ts';
+import type { Network } from './window.ts';
+
+/** As in training, where it keeps a division finite. */
+const LEAST_STRENGTH = 1e-4;
+
+export const groupCdl = networkMethod(
+  {
+    id: 'groupcdl',
+    title: 'GroupCDL (small)',
+    summary: 'A small network that codes the picture sparsely, keeping what similar places share.',
+    paper: {
+      authors: 'N. Janjušević, A. Khalilian-Gourtani, A. Flinker and Y. Wang',
+      title:
+        'Fast and interpretable nonlocal neural networks for image denoising via group-sparse ' +
+        'convolutional dictionary learning',
+      venue: 'arXiv',
+      year: 2023,
+    },
+    cost: 20,
+  },
+  loadGroupCdl,
+);
+
+export function loadGroupCdl(model: Model): Network {
+  const [pixels, side] = [model.setting('fold') ** 2, model.setting('side')];
+  if (side % 2 === 0) throw model.misfit('the side of its filters is even');
+  const [subbands, pooled] = [model.setting('subbands'), model.setting('pooled')];
+  const layers = times(model.setting('layers'), (at) => ({
+    analysis: readKernels(model, `analyses.${at}`, { inputs: pixels, outputs: subbands, side }),
+    synthesis: readKernels(model, `syntheses.${at}`, { inputs: subbands, outputs: pixels, side }),
+    thresholds: readVector(model, `thresholds.${at}`, subbands),
+  }));
+  const readMap = (name: string, inputs: number, outputs: number): Filter =>
+    new Filter(1, inputs, outputs).setWeights(model.tensor(name, [outputs, inputs]));
+  const query = readMap('query', subbands, model.setting('embedding'));
+  const key = readMap('key', subbands, model.setting('embedding'));
+  const toPools = readMap('to_pools', subbands, pooled);
+  const fromPools = readMap('from_pools', pooled, subbands);
+  const [[renewal], refresh] = [model.tensor('renewal', [1]), model.setting('refresh')];
+
+  /** A softmax of −½‖query − key‖², in which the query's own length drops out. */
+  const similarities = (codes: Features): Matrix => {
+    const keys = codes.convolve(key);
+    return softmax(dotProducts(codes.convolve(query), keys), (at) => -rowEnergy(keys, at) / 2);
+  };
+
+  return (noisy) => {
+    const codes = noisy.convolve(layers[0].analysis);
+    codes.shrinkBy(codes, layers[0].thresholds, 1e-20);
+    const groups = similarities(codes);
+    for (let layer = 1; layer < layers.length; layer++) {
+      const { analysis, synthesis, thresholds } = layers[layer];
+      scoped(() => {
+        if (layer % refresh === 0) groups.mix(1 - renewal, groups, renewal, similarities(codes));
+        const error = codes.convolve(synthesis);
+        codes.add(error.mix(1, noisy, -1, error).convolve(analysis));
+        const pools = codes.convolve(toPools);
+        const energies = attend(groups, pools.multiply(pools, pools)).squareRoot();
+        codes.shrinkBy(energies.convolve(fromPools), thresholds, LEAST_STRENGTH);
+      });
+    }
+    // The first layer starts from no code, which leaves its bank free to be the dictionary.
+    return codes.convolve(layers[0].synthesis);
+  };
+}

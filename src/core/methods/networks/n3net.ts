@@ -1,0 +1,129 @@
+import { Features, type Filter, Matrix, rowEnergy } from '../../kernels/index.ts';
+import type { Model } from '../model.ts';
+import { dotProducts, softmax } from './attention.ts';
+import { networkMethod } from './method.ts';
+import { PatchGrid } from './patch-grid.ts';
+import { readConvolution, times } from './weights.ts';
+import type { Network } from './window.ts';
+
+/** Bounds the logarithm of a temperature. */
+const MOST_HEAT = 8;
+/** A neighbour that has been taken whole keeps this much of its chance, so that its log is finite. */
+const LEAST_CHANCE = 1e-4;
+
+export const n3net = networkMethod(
+  {
+    id: 'n3net',
+    title: 'N3Net (small)',
+    summary: 'A small network that has learned how to choose each patch’s nearest neighbours.',
+    paper: {
+      authors: 'T. Plötz and S. Roth',
+      title: 'Neural nearest neighbors networks',
+      venue: 'NeurIPS',
+      year: 2018,
+    },
+    cost: 15,
+  },
+  loadN3net,
+);
+
+export function loadN3net(model: Model): Network {
+  const [pixels, features] = [model.setting('fold') ** 2, model.setting('features')];
+  const [count, neighbours] = [model.setting('blocks'), model.setting('neighbours')];
+  const hidden = times(model.setting('depth') - 1, () => model.setting('width'));
+  const stages = times(count + 1, (at) => {
+    const inputs = at === 0 ? pixels : features * (neighbours + 1);
+    return readCnn(model, `stages.${at}`, [inputs, ...hidden, at === count ? pixels : features]);
+  });
+  const embedder = model.setting('embedder');
+  const embeddings = times(count, (at) =>
+    readCnn(model, `blocks.${at}.embed`, [
+      features,
+      embedder,
+      embedder,
+      model.setting('embedding'),
+    ]),
+  );
+  const grid = new PatchGrid(model);
+  return (noisy) =>
+    embeddings.reduce(
+      (before, embed, at) =>
+        withSkip(stages[at + 1], withNeighbours(before, embed(before), grid, neighbours)),
+      withSkip(stages[0], noisy),
+    );
+}
+
+/** The features, and then each of their patches' soft nearest neighbours as a difference from them. */
+function withNeighbours(
+  features: Features,
+  embedded: Features,
+  grid: PatchGrid,
+  neighbours: number,
+): Features {
+  const { columns } = features;
+  const values = grid.patches(features, 0, columns);
+  const chances = chancesOf(embedded, grid);
+  const found = addChannels(new Features(features.side, columns * (neighbours + 1)), features);
+  for (let rank = 1; rank <= neighbours; rank++) {
+    const neighbour = grid.average(
+      new Matrix(values.rows, values.columns).product(chances, values),
+    );
+    addChannels(found, neighbour.mix(1, neighbour, -1, features), rank * columns);
+    if (rank < neighbours) drawWithoutReplacement(chances);
+  }
+  return found;
+}
+
+/** How likely each patch is to be another's nearest. The last channel sets the temperatures. */
+function chancesOf(embedded: Features, grid: PatchGrid): Matrix {
+  const keys = grid.patches(embedded, 0, embedded.columns - 1);
+  const heats = grid.patches(embedded, embedded.columns - 1, 1);
+  const energies = times(keys.rows, (patch) => rowEnergy(keys, patch));
+  const logits = dotProducts(keys, keys);
+  for (let patch = 0; patch < keys.rows; patch++) {
+    let heat = 0;
+    for (let at = 0; at < heats.columns; at++) heat += heats.get(patch, at) / heats.columns;
+    const temperature = heats.columns * Math.exp(Math.min(Math.max(heat, -MOST_HEAT), MOST_HEAT));
+    for (let other = 0; other < keys.rows; other++) {
+      logits.set(patch, other, (2 * logits.get(patch, other) - energies[other]) / temperature);
+    }
+    logits.set(patch, patch, -Infinity);
+  }
+  return softmax(logits);
+}
+
+/** The paper adds log(1 − w) to the logits, which multiplies the chances by 1 − w. */
+function drawWithoutReplacement(chances: Matrix): void {
+  const { values, stride } = chances;
+  for (let row = 0; row < chances.rows; row++) {
+    let total = 0;
+    for (let at = row * stride; at < (row + 1) * stride; at++) {
+      total += values[at] *= 1 + LEAST_CHANCE - values[at];
+    }
+    chances.scaleRow(row, 1 / total);
+  }
+}
+
+function readCnn(model: Model, name: string, widths: readonly number[]): Network {
+  const [first, ...rest] = times(widths.length - 1, (at) =>
+    readConvolution(model, `${name}.${at}`, { inputs: widths[at], outputs: widths[at + 1] }),
+  );
+  const next = (features: Features, layer: Filter): Features => features.rectify().convolve(layer);
+  return (features) => rest.reduce(next, features.convolve(first));
+}
+
+function withSkip(stage: Network, features: Features): Features {
+  return addChannels(stage(features), features);
+}
+
+/** Adds as many of the source's channels as fit, from channel `first` of the target on. */
+function addChannels(target: Features, source: Features, first = 0): Features {
+  const [to, from] = [target.values, source.values];
+  const count = Math.min(source.columns, target.columns - first);
+  for (let row = 0; row < source.rows; row++) {
+    const [start, sourceStart] = [row * target.stride + first, row * source.stride];
+    for (let channel = 0; channel < count; channel++)
+      to[start + channel] += from[sourceStart + channel];
+  }
+  return target;
+}

@@ -1,0 +1,65 @@
+import { Features, Matrix, scaleColumns, scoped } from '../../kernels/index.ts';
+import type { Model } from '../model.ts';
+import { attend, dotProducts, softmax } from './attention.ts';
+import { networkMethod } from './method.ts';
+import { readConvolution, readVector, times } from './weights.ts';
+import type { Network } from './window.ts';
+
+export const nlrn = networkMethod(
+  {
+    id: 'nlrn',
+    title: 'NLRN (small)',
+    summary: 'A small network that repeats one block of non-local attention and convolutions.',
+    paper: {
+      authors: 'D. Liu, B. Wen, Y. Fan, C. C. Loy and T. S. Huang',
+      title: 'Non-local recurrent network for image restoration',
+      venue: 'NeurIPS',
+      year: 2018,
+    },
+    cost: 18,
+  },
+  loadNlrn,
+);
+
+export function loadNlrn(model: Model): Network {
+  const [pixels, width] = [model.setting('fold') ** 2, model.setting('width')];
+  const [repeats, interval] = [model.setting('repeats'), model.setting('interval')];
+  const embedding = { inputs: width, outputs: model.setting('embedding'), side: 1 };
+  const head = readConvolution(model, 'head', { inputs: pixels, outputs: width });
+  const query = readConvolution(model, 'query', embedding);
+  const key = readConvolution(model, 'key', embedding);
+  const value = readConvolution(model, 'value', { inputs: width, outputs: width, side: 1 });
+  const first = readConvolution(model, 'first', { inputs: width, outputs: width });
+  const second = readConvolution(model, 'second', { inputs: width, outputs: width });
+  const tail = readConvolution(model, 'tail', { inputs: width, outputs: pixels });
+  // The repeats share all but these.
+  const entries = times(repeats + 1, (at) => readActivation(model, `entries.${at}`, width));
+  const middles = times(repeats, (at) => readActivation(model, `middles.${at}`, width));
+
+  return (noisy) => {
+    const start = noisy.convolve(head);
+    const state = start.clone();
+    // Each repeat's attention starts from the last one's.
+    const logits = new Matrix(noisy.rows, noisy.rows);
+    middles.forEach((middle, repeat) =>
+      scoped(() => {
+        const features = entries[repeat](state);
+        if ((repeat + 1) % interval === 0) {
+          const shares = dotProducts(features.convolve(query), features.convolve(key));
+          logits.copy(shares.mix(1, shares, 1, logits));
+          features.add(attend(softmax(shares), features.convolve(value)));
+        }
+        state.mix(1, start, 1, middle(features.convolve(first)).convolve(second));
+      }),
+    );
+    return entries[repeats](state).convolve(tail).add(noisy);
+  };
+}
+
+/** A scale and a shift for each channel, then ReLU. */
+function readActivation(model: Model, name: string, width: number): Network {
+  const scales = readVector(model, `${name}.scale`, width);
+  const shifts = readVector(model, `${name}.shift`, width);
+  return (features) =>
+    scaleColumns(new Features(features.side, width), features, scales, shifts).rectify();
+}

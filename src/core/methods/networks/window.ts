@@ -1,0 +1,65 @@
+import { Features, scoped } from '../../kernels/index.ts';
+import type { Model } from '../model.ts';
+import { times } from './weights.ts';
+
+/**
+ * Cleans a window that has a mean of 0 and noise of σ = 1. Each position holds a square of pixels,
+ * whose side is the model's `fold`. It leaves its input alone.
+ */
+export type Network = (noisy: Features) => Features;
+
+export const ORIENTATIONS = 8;
+/** Attention's memory grows with the fourth power of the side. */
+const LARGEST_SIDE = 96;
+
+/** The square of pixels that a network sees at a time. */
+export class Window {
+  readonly side: number;
+  /** Row after row. */
+  readonly pixels: Float32Array;
+  private readonly features: Features;
+  /** For each orientation, each pixel's place among the features' values. */
+  private readonly places: readonly Int32Array[];
+
+  constructor(model: Model) {
+    const [side, fold] = [model.setting('window'), model.setting('fold')];
+    if (side % fold !== 0 || side > LARGEST_SIDE) {
+      throw model.misfit(`its window must be a multiple of its fold, and at most ${LARGEST_SIDE}`);
+    }
+    this.side = side;
+    this.pixels = new Float32Array(side * side);
+    const features = (this.features = new Features(side / fold, fold * fold));
+    this.places = times(ORIENTATIONS, (orientation) =>
+      new Int32Array(side * side).map((_, at) => {
+        let [x, y] = [at % side, Math.floor(at / side)];
+        if (orientation & 1) x = side - 1 - x;
+        if (orientation & 2) y = side - 1 - y;
+        if (orientation & 4) [x, y] = [y, x];
+        const position = Math.floor(y / fold) * features.side + Math.floor(x / fold);
+        return position * features.stride + (y % fold) * fold + (x % fold);
+      }),
+    );
+  }
+
+  /** Shows the pixels to a network, turned or mirrored, and replaces each by the change it makes. */
+  askForChange(network: Network, orientation: number): void {
+    const { pixels, features } = this;
+    const places = this.places[orientation];
+    const noisy = features.values;
+    for (let at = 0; at < pixels.length; at++) noisy[places[at]] = pixels[at];
+    scoped(() => {
+      const clean = network(features).values;
+      for (let at = 0; at < pixels.length; at++) pixels[at] = clean[places[at]] - pixels[at];
+    });
+  }
+
+  /** Subtracts the mean, and returns the standard deviation. */
+  centre(): number {
+    const { pixels } = this;
+    let [sum, energy] = [0, 0];
+    for (const pixel of pixels) sum += pixel;
+    const mean = sum / pixels.length;
+    for (let at = 0; at < pixels.length; at++) energy += (pixels[at] -= mean) ** 2;
+    return Math.sqrt(energy / pixels.length);
+  }
+}
