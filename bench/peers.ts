@@ -6,6 +6,7 @@ import { parseArgs } from 'node:util';
 import { METHODS } from '../src/core/methods/registry.ts';
 import { type Mark, plotQualityAgainstCost } from './support/plot.ts';
 import { kindred, timed } from './support/process.ts';
+import { SMALL_NETWORKS } from './support/published.ts';
 import { median } from './support/scores.ts';
 import { type Cleaner, loadCases, meanPsnr, methodFlags, runThrough } from './support/trial.ts';
 import {
@@ -43,7 +44,10 @@ export async function run(args: string[]): Promise<void> {
     peer('avx2-bm3d-4', 'AVX2 BM3D, step 4'),
     peer('avx2-bm3d-3', 'AVX2 BM3D, step 3'),
     { ...peer('pypi-bm3d', 'PyPI bm3d'), side: 512 },
-    ...(values.trained ? TRAINED : []).map(({ id }) => ({ ...ours(id, 'trained'), side: 512 })),
+    ...(values.trained ? TRAINED : []).map(({ id }) => ({
+      ...ours(id, id in SMALL_NETWORKS ? 'network' : 'prior'),
+      side: 512,
+    })),
   ];
   const marks: Mark[] = [];
   console.log(`${'Set12, σ 25'.padEnd(24)}      dB  yardsticks`);

@@ -9,12 +9,12 @@ interface Box extends Point {
 }
 
 /** About the size of a letter, and of a dot with its clearance, in pixels. */
-const [LETTER, LINE, DOT] = [6.8, 13, 14];
+const [LETTER, LINE, DOT] = [7.2, 13, 14];
 
-/** Gives each dot the `start` of its label's baseline: the side where it covers least. */
+/** Gives each dot the `start` of its label's baseline: the side where it covers least of the rest. */
 export function placeLabels<Dot extends Point & { readonly label: string }>(
   dots: readonly Dot[],
-  right: number,
+  { right, line }: { readonly right: number; readonly line: readonly Point[] },
 ): (Dot & { start: Point })[] {
   const taken: Box[] = dots.map(({ x, y }) => ({
     x: x - DOT / 2,
@@ -22,6 +22,7 @@ export function placeLabels<Dot extends Point & { readonly label: string }>(
     width: DOT,
     height: DOT,
   }));
+  taken.push(...boxesAlong(line));
   const covered = (box: Box): number => taken.reduce((sum, other) => sum + overlap(box, other), 0);
   return dots.map((dot) => {
     const width = LETTER * dot.label.length;
@@ -37,6 +38,19 @@ export function placeLabels<Dot extends Point & { readonly label: string }>(
       .sort((a, b) => covered(a) - covered(b));
     taken.push(box);
     return { ...dot, start: { x: box.x, y: box.y + LINE - 2.5 } };
+  });
+}
+
+function boxesAlong(line: readonly Point[]): Box[] {
+  return line.slice(1).flatMap((to, index) => {
+    const from = line[index];
+    const count = Math.ceil(Math.hypot(to.x - from.x, to.y - from.y) / 2);
+    return Array.from({ length: count }, (_, at) => ({
+      x: from.x + ((to.x - from.x) * at) / count,
+      y: from.y + ((to.y - from.y) * at) / count,
+      width: 2,
+      height: 2,
+    }));
   });
 }
 

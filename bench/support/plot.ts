@@ -3,7 +3,7 @@ import { placeLabels } from './labels.ts';
 
 export interface Mark {
   readonly label: string;
-  readonly kind: 'preset' | 'trained' | 'peer';
+  readonly kind: 'preset' | 'prior' | 'network' | 'peer';
   readonly decibels: number;
   /** In yardsticks. */
   readonly cost: number;
@@ -11,12 +11,19 @@ export interface Mark {
 
 type Attributes = Readonly<Record<string, string | number>>;
 
-const [WIDTH, HEIGHT] = [820, 620];
-const FRAME = { left: 60, right: WIDTH - 24, top: 24, bottom: HEIGHT - 52 };
-const COLOURS = { preset: '#c2410c', trained: '#0369a1', peer: '#475569', grid: '#e2e8f0' };
+const [WIDTH, HEIGHT] = [920, 760];
+const FRAME = { left: 60, right: WIDTH - 80, top: 24, bottom: HEIGHT - 52 };
+const COLOURS = {
+  preset: '#c2410c',
+  prior: '#047857',
+  network: '#0369a1',
+  peer: '#475569',
+  grid: '#e2e8f0',
+};
 const LEGEND = [
   ['preset', 'Kindred’s presets'],
-  ['trained', 'Kindred’s trained methods'],
+  ['prior', 'Kindred’s priors'],
+  ['network', 'Kindred’s small networks'],
   ['peer', 'Other denoisers'],
 ] as const;
 
@@ -29,14 +36,15 @@ export function plotQualityAgainstCost(marks: readonly Mark[]): string {
   const costs = x.ticks().filter((cost) => /^[0.]*[13]0*$/.test(`${cost}`));
   const line = marks
     .filter(({ kind }) => kind === 'preset')
-    .map(({ cost, decibels }) => `${x(cost).toFixed(1)},${y(decibels).toFixed(1)}`);
+    .map(({ cost, decibels }) => ({ x: x(cost), y: y(decibels) }));
+  const points = line.map((point) => `${point.x.toFixed(1)},${point.y.toFixed(1)}`).join(' ');
   const dots = [
     ...marks.map((mark) => ({ ...mark, x: x(mark.cost), y: y(mark.decibels) })),
     ...LEGEND.map(([kind, label], row) => ({
       kind,
       label,
       x: FRAME.right - 220,
-      y: FRAME.bottom - 70 + 20 * row,
+      y: FRAME.bottom - 85 + 20 * row,
     })),
   ];
   const grid = { stroke: COLOURS.grid };
@@ -67,8 +75,8 @@ export function plotQualityAgainstCost(marks: readonly Mark[]): string {
       { transform: `translate(16 ${HEIGHT / 2}) rotate(-90)`, 'text-anchor': 'middle' },
       'PSNR on Set12 at σ = 25, in dB',
     ),
-    element('polyline', { points: line.join(' '), fill: 'none', stroke: COLOURS.preset }),
-    ...placeLabels(dots, FRAME.right).flatMap(({ kind, label, x: cx, y: cy, start }) => [
+    element('polyline', { points, fill: 'none', stroke: COLOURS.preset }),
+    ...placeLabels(dots, { right: WIDTH, line }).flatMap(({ kind, label, x: cx, y: cy, start }) => [
       element('circle', { cx, cy, r: 4, fill: COLOURS[kind] }),
       element('text', { ...start, fill: COLOURS[kind] }, label),
     ]),

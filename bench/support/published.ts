@@ -18,7 +18,7 @@ const CLASSICS = ['set12', 'grey-classics'];
 const WITH_OUR_PRIOR = { data: ['set12'], allowance: 0.2, draws: 5 };
 
 /** What each small network must reach on Set12 at σ 25. The papers' sizes reach more. */
-const SMALL_NETWORKS = {
+export const SMALL_NETWORKS = {
   dct2net: 29.5,
   nsr: 30.1,
   groupcdl: 30,
