@@ -31,7 +31,7 @@ export const category: Method<SearchOptions> = {
   },
   options: searchOptions({ step: 3, radius: 8 }),
   acrossPlanes: false,
-  cost: 30,
+  cost: 100,
   halo: 24,
   frameHalo: 0,
   examples: 'needed',

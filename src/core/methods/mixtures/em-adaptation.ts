@@ -42,7 +42,7 @@ export const emAdaptation: Method<StepOptions> = {
   },
   options: STEP_OPTIONS,
   acrossPlanes: false,
-  cost: 50,
+  cost: 70,
   halo: 16,
   frameHalo: 0,
   model: 'epll',

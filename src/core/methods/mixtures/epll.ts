@@ -36,7 +36,7 @@ export const epll: Method<StepOptions> = {
   },
   options: STEP_OPTIONS,
   acrossPlanes: false,
-  cost: 18,
+  cost: 23,
   halo: 16,
   frameHalo: 0,
   model: 'epll',

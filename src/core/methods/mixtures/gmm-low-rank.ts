@@ -37,7 +37,7 @@ export const gmmLowRank: Method = {
   },
   options: {},
   acrossPlanes: false,
-  cost: 55,
+  cost: 58,
   halo: 32,
   frameHalo: 0,
   model: 'epll',

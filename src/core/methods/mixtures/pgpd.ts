@@ -42,7 +42,7 @@ export const pgpd: Method<SearchOptions> = {
   },
   options: searchOptions({ step: 3, radius: 15 }),
   acrossPlanes: false,
-  cost: 10,
+  cost: 13,
   halo: 24,
   frameHalo: 0,
   model: 'pgpd',

@@ -49,7 +49,7 @@ export const dct2net: Method<{ hybrid: boolean }> = {
     },
   },
   model: 'dct2net',
-  cost: 3,
+  cost: 9,
   acrossPlanes: false,
   halo: 24,
   frameHalo: 0,

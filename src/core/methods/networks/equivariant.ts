@@ -14,7 +14,7 @@ export const equivariant = networkMethod(
       venue: 'NeurIPS',
       year: 2023,
     },
-    cost: 12,
+    cost: 20,
   },
   loadEquivariant,
 );

@@ -21,7 +21,7 @@ export const groupCdl = networkMethod(
       venue: 'arXiv',
       year: 2023,
     },
-    cost: 20,
+    cost: 28,
   },
   loadGroupCdl,
 );

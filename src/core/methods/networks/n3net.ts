@@ -22,7 +22,7 @@ export const n3net = networkMethod(
       venue: 'NeurIPS',
       year: 2018,
     },
-    cost: 15,
+    cost: 20,
   },
   loadN3net,
 );

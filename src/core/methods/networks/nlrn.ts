@@ -16,7 +16,7 @@ export const nlrn = networkMethod(
       venue: 'NeurIPS',
       year: 2018,
     },
-    cost: 18,
+    cost: 42,
   },
   loadNlrn,
 );

@@ -16,7 +16,7 @@ export const nsr = networkMethod(
       venue: 'NeurIPS',
       year: 2020,
     },
-    cost: 13,
+    cost: 21,
   },
   loadNsr,
 );
