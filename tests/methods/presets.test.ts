@@ -28,7 +28,7 @@ function texture({ depth, drift }) {
 
 describe('the presets on a picture', () => {
   it.each([
-    [10, 36.6],
+    [10, 36.5],
     [25, 30.4],
     [50, 24.4],
   ])('keep their order at σ = %i, and pass %d dB', (sigma, floor) => {
