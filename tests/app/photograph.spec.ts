@@ -38,6 +38,8 @@ test('the preview is the export, at 100% and reduced', async ({ app, page }) => 
   await app.press('-');
   await expect(app.button(/^Zoom 67%/)).toBeVisible();
   await page.setViewportSize({ width: 1200, height: 600 });
+  // Zooming out stops at the fit, which changes only in the next frame.
+  await app.settle();
   await app.press('-');
   await expect(app.button(/^Zoom 50%/)).toBeVisible();
   const halved = await app.shown({ width: 24, height: 400 });
