@@ -33,7 +33,7 @@ export function kMeans(points: Matrix, { count, rounds, random }: Clustering): M
 /** For each row of `points`, the row of `centres` that is nearest to it. */
 export function nearestRows(points: Matrix, centres: Matrix): Int32Array {
   return scoped(() => {
-    const turned = new Matrix(centres.columns, centres.rows).transpose(centres);
+    const turned = centres.transposed();
     const batch = new Matrix(BATCH, points.columns);
     const products = new Matrix(BATCH, centres.rows);
     const halfEnergies = Float32Array.from({ length: centres.rows }, (_, row) => {

@@ -70,6 +70,10 @@ export class Matrix extends Block {
     return this;
   }
 
+  transposed(): Matrix {
+    return new Matrix(this.columns, this.rows).transpose(this);
+  }
+
   trace(): number {
     return wasm.addToDiagonal(this.pointer, this.rows, 0);
   }

@@ -57,7 +57,7 @@ export function holdToCoefficients(
     const count = Math.ceil(wanted.width / BLOCK);
     const [blocks, spectra] = [new Matrix(count, area), new Matrix(count, area)];
     const atoms = dctMatrix(BLOCK, BLOCK);
-    const analysis = new Matrix(area, area).transpose(atoms);
+    const analysis = atoms.transposed();
     const change = estimate.mix(1, estimate, -1, decoded);
     const placeOf = (x: number, y: number): number =>
       Math.floor(x / BLOCK) * area + y * BLOCK + (x % BLOCK);

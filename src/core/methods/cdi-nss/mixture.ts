@@ -8,7 +8,7 @@ import {
   Vector,
 } from '../../kernels/index.ts';
 import type { Random } from '../../random.ts';
-import { AREA, PATCH, TERMS, turnedPolynomials } from './rotation.ts';
+import { PATCH, TERMS, turnedPolynomials } from './rotation.ts';
 
 export const TEMPLATES = 64;
 export const ANGLES = 8;
@@ -27,7 +27,7 @@ export class Mixture {
   );
   /** How likely each component is, for each patch of the last batch. */
   readonly posteriors = new Matrix(BATCH, COMPONENTS);
-  private readonly toCoefficients = new Matrix(AREA, TERMS).transpose(this.bases[0]);
+  private readonly toCoefficients = this.bases[0].transposed();
   private readonly rotations = this.bases.map((basis) =>
     new Matrix(TERMS, TERMS).product(basis, this.toCoefficients),
   );

@@ -33,7 +33,7 @@ export function filterBySpread(
   { mixture, positions }: { mixture: Mixture; positions: readonly number[] },
 ): void {
   const aggregators = pilot.map((raster) => new Aggregator([raster], PATCH, TAPER));
-  const toCoefficients = mixture.bases.map((basis) => new Matrix(AREA, TERMS).transpose(basis));
+  const toCoefficients = mixture.bases.map((basis) => basis.transposed());
   const [axes, axesTurned] = [new Matrix(TERMS, AREA), new Matrix(AREA, TERMS)];
   const templates = sortByTemplate(pilot, during(tile, 0, 0.6), mixture, positions);
   templates.forEach((members, template) => {

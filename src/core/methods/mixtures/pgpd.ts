@@ -106,7 +106,7 @@ function codeGroups(estimate: Raster, tile: Tile, coding: Coding): void {
     const [codes, cut] = [new Matrix(rows, columns), new Matrix(rows, columns)];
     const bases = mixture.components.map(({ axes, variances }) => ({
       axes,
-      turned: new Matrix(columns, columns).transpose(axes),
+      turned: axes.transposed(),
       limits: variances.map((variance) => penalty / Math.sqrt(variance)),
     }));
     let next = 0;

@@ -99,7 +99,7 @@ export class Dictionary {
         }
       });
     }
-    scoped(() => this.gram.gram(new Matrix(joint.columns, joint.rows).transpose(joint)));
+    scoped(() => this.gram.gram(joint.transposed()));
   }
 }
 

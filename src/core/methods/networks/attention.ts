@@ -3,9 +3,7 @@ import { type Features, Matrix, scoped, softmaxRows, Vector } from '../../kernel
 /** The dot product of each query, by rows, with each key, by columns. */
 export function dotProducts(queries: Matrix, keys: Matrix): Matrix {
   const products = new Matrix(queries.rows, keys.rows);
-  return scoped(() =>
-    products.product(queries, new Matrix(keys.columns, keys.rows).transpose(keys)),
-  );
+  return scoped(() => products.product(queries, keys.transposed()));
 }
 
 /** Turns each row of logits into shares of 1, after adding the offset of each column. */

@@ -72,8 +72,7 @@ export const dct2net: Method<{ hybrid: boolean }> = {
 
 function plainTransform(): Transform {
   const synthesis = dctMatrix(PLAIN.patch, PLAIN.patch);
-  const analysis = new Matrix(synthesis.rows, synthesis.rows).transpose(synthesis);
-  return { ...PLAIN, analysis, synthesis };
+  return { ...PLAIN, analysis: synthesis.transposed(), synthesis };
 }
 
 /** Its patches come out noisier than they went in. Only the mean of all of them is clean. */

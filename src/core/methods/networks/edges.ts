@@ -1,4 +1,5 @@
 import { Raster } from '../../kernels/index.ts';
+import { clamp } from '../../noise/statistics.ts';
 
 /** About a Gaussian of σ = 1. */
 const BLUR = [0.054, 0.244, 0.404, 0.244, 0.054];
@@ -32,7 +33,7 @@ function blur(pixel: Pixels, width: number, height: number): Float32Array {
     for (let line = 0; line < lines; line++) {
       for (let at = 0; at < length; at++) {
         for (let tap = 0; tap < BLUR.length; tap++) {
-          const from = Math.min(Math.max(at + tap - 2, 0), length - 1);
+          const from = clamp(at + tap - 2, 0, length - 1);
           turned[at * lines + line] += BLUR[tap] * source(from, line);
         }
       }

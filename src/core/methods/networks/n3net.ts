@@ -1,4 +1,5 @@
 import { Features, type Filter, Matrix, rowEnergy } from '../../kernels/index.ts';
+import { clamp } from '../../noise/statistics.ts';
 import type { Model } from '../model.ts';
 import { dotProducts, softmax } from './attention.ts';
 import { networkMethod } from './method.ts';
@@ -83,7 +84,7 @@ function chancesOf(embedded: Features, grid: PatchGrid): Matrix {
   for (let patch = 0; patch < keys.rows; patch++) {
     let heat = 0;
     for (let at = 0; at < heats.columns; at++) heat += heats.get(patch, at) / heats.columns;
-    const temperature = heats.columns * Math.exp(Math.min(Math.max(heat, -MOST_HEAT), MOST_HEAT));
+    const temperature = heats.columns * Math.exp(clamp(heat, -MOST_HEAT, MOST_HEAT));
     for (let other = 0; other < keys.rows; other++) {
       logits.set(patch, other, (2 * logits.get(patch, other) - energies[other]) / temperature);
     }

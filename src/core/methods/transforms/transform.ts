@@ -22,7 +22,7 @@ export class Transform {
     sigma = 0,
   ) {
     this.inertia = INERTIA * atoms.columns * sigma ** 2;
-    this.analysis = new Matrix(atoms.columns, atoms.rows).transpose(atoms);
+    this.analysis = atoms.transposed();
     this.correlation = new Matrix(atoms.rows, atoms.columns);
   }
 

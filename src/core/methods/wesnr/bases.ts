@@ -29,7 +29,7 @@ export class Bases {
     const rows = unpackRows(BASES);
     for (let first = 0; first < rows.length; first += AREA) {
       const atoms = straighten(toMatrix(rows.slice(first, first + AREA)));
-      this.all.push({ atoms, turned: new Matrix(AREA, AREA).transpose(atoms) });
+      this.all.push({ atoms, turned: atoms.transposed() });
     }
   }
 
