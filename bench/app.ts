@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { chromium, type Page } from '@playwright/test';
-import { DEFAULT_SETTINGS } from '../src/core/settings.ts';
+import { DEFAULT_SETTINGS } from '../src/core/denoise/settings.ts';
 import { createEngine } from '../src/engine/index.ts';
 import { createPicture, openPicture, writePicture } from '../src/formats/index.ts';
 import { serve } from '../src/server/index.ts';

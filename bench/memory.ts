@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import type { Size } from '../src/core/planes.ts';
+import type { Size } from '../src/core/image/planes.ts';
 import { Random } from '../src/core/random.ts';
 import { createPicture, openPicture, type Picture, writePicture } from '../src/formats/index.ts';
 import { bytesOf } from '../src/formats/samples.ts';

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import type { NoiseModel } from '../src/core/noise/model.ts';
-import type { Planes } from '../src/core/planes.ts';
+import type { Planes } from '../src/core/image/planes.ts';
 import { dataPath, type Image, readImage, writeImage } from './support/images.ts';
 import {
   type Bits,

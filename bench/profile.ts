@@ -1,7 +1,7 @@
 import type { Profiler } from 'node:inspector';
 import { Session } from 'node:inspector/promises';
 import { loadModel } from '../src/engine/models.ts';
-import { enableRelaxedSimd } from '../src/engine/relaxed-simd.ts';
+import { enableRelaxedSimd } from '../src/engine/workers/relaxed-simd.ts';
 import { runMethod } from '../src/core/methods/method.ts';
 import { findMethod, resolveOptions } from '../src/core/methods/registry.ts';
 import { costInput, YARDSTICK_SIGMA } from './support/yardstick.ts';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { Random } from '../src/core/random.ts';
-import { INPAINTERS } from '../src/core/repair/inpaint.ts';
-import { namedSpread } from '../src/core/repair/point-spread.ts';
+import { INPAINTERS } from '../src/core/restore/inpaint.ts';
+import { namedSpread } from '../src/core/restore/point-spread.ts';
 import { dataPath, type Image, readImage, withNoise, writeImage } from './support/images.ts';
 import { inScratchFolder, kindred } from './support/process.ts';
 import { check, note } from './support/report.ts';

@@ -28,7 +28,7 @@ export async function buildApp() {
     }),
     build({
       ...forNode,
-      entryPoints: { main: 'src/main/main.ts', painter: 'src/engine/workbench/painter/worker.ts' },
+      entryPoints: { main: 'src/main/main.ts', painter: 'src/workbench/painter/worker.ts' },
       outdir: 'dist',
       format: 'esm',
     }),

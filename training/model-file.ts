@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
-import { toHalf } from '../src/core/half-float.ts';
-import { MODEL_FORMAT, type Tensor } from '../src/core/methods/model.ts';
+import { toHalf } from '../src/core/image/half-float.ts';
+import { MODEL_FORMAT, type Tensor } from '../src/core/methods/learned/weights.ts';
 
 export interface Trained {
   /** Sizes and notes. */

@@ -1,9 +1,9 @@
 // What measured noise must leave intact. The benchmark cleans through the command line, and the
 // tests in their own process.
-import { cosineBasis } from '../../src/core/noise/colour.ts';
+import { cosineBasis } from '../../src/core/image/colour.ts';
 import { noiseCurves, type NoiseModel } from '../../src/core/noise/model.ts';
-import { indices, mean } from '../../src/core/noise/statistics.ts';
-import type { Planes } from '../../src/core/planes.ts';
+import { indices, mean } from '../../src/core/image/statistics.ts';
+import type { Planes } from '../../src/core/image/planes.ts';
 import { Random } from '../../src/core/random.ts';
 import { detect, type Detector, paint, photograph, repaint, samplesWhere } from './sensors.ts';
 

@@ -1,6 +1,6 @@
 // Simulated microscopes and cameras, for the benchmark and the tests of measured noise.
-import { mapChannels } from '../../src/core/noise/arithmetic.ts';
-import { createPlanes, type Planes, type Size } from '../../src/core/planes.ts';
+import { mapChannels } from '../../src/core/image/arithmetic.ts';
+import { createPlanes, type Planes, type Size } from '../../src/core/image/planes.ts';
 import { Random } from '../../src/core/random.ts';
 
 export type Painter = (x: number, y: number, z: number, channel: number) => number;

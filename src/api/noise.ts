@@ -1,8 +1,8 @@
 import { describeNoise } from '../core/noise/describe.ts';
 import { noiseCurves, typicalSigma, type NoiseModel } from '../core/noise/model.ts';
-import { indices } from '../core/noise/statistics.ts';
+import { indices } from '../core/image/statistics.ts';
 import type { Layout } from '../engine/index.ts';
-import { bandsOf } from '../engine/samples.ts';
+import { bandsOf } from '../engine/tiling/samples.ts';
 import type { ChannelNoise } from './kindred.d.ts';
 
 /** A model covers all the channels of a colour, and is free to change. What scripts get is not. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { KindredError } from '../core/errors.ts';
-import { settingsSchema } from '../core/settings-schema.ts';
-import type { Recipe } from '../core/settings.ts';
+import { settingsSchema } from '../core/denoise/settings-schema.ts';
+import type { Recipe } from '../core/denoise/settings.ts';
 import { chooseRecipe } from '../engine/index.ts';
 import type { DenoiseOptions, FileOptions } from './kindred.d.ts';
 

@@ -2,7 +2,7 @@ import { Command } from 'commander';
 import { KindredError } from '../core/errors.ts';
 import { describeNoise, noiseWarnings } from '../core/noise/describe.ts';
 import type { NoiseModel } from '../core/noise/model.ts';
-import { DEFAULT_SETTINGS } from '../core/settings.ts';
+import { DEFAULT_SETTINGS } from '../core/denoise/settings.ts';
 import { createEngine, describeFailure, saveRecipe } from '../engine/index.ts';
 import type { Layout, Metadata } from '../engine/index.ts';
 import { counted, printJson, printTable, say } from './terminal.ts';

@@ -1,5 +1,5 @@
 import { Command, Option } from 'commander';
-import { namedSpread } from '../core/repair/point-spread.ts';
+import { namedSpread } from '../core/restore/point-spread.ts';
 import { INPAINTERS, type Inpainter, type Repair } from '../engine/index.ts';
 import { runRequest } from './denoise.ts';
 import { asUsage, UsageError } from './exit.ts';

@@ -1,8 +1,8 @@
 import type { NoiseModel } from '../core/noise/model.ts';
-import type { Rect } from '../core/planes.ts';
-import type { Recipe, Settings } from '../core/settings.ts';
+import type { Rect } from '../core/image/planes.ts';
+import type { Recipe, Settings } from '../core/denoise/settings.ts';
 import type { Layout, Metadata, Picture, Samples } from '../formats/index.ts';
-import type { Repair } from './repair/api.ts';
+import type { Repair } from './jobs/repair/api.ts';
 
 export interface EngineOptions {
   /** By default, as many as this process has been allotted. */

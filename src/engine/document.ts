@@ -1,16 +1,16 @@
 import type { NoiseModel } from '../core/noise/model.ts';
-import type { Recipe } from '../core/settings.ts';
+import type { Recipe } from '../core/denoise/settings.ts';
 import type { Layout, Metadata, Picture, Samples } from '../formats/index.ts';
 import type { Document } from './api.ts';
 import { Kept } from './kept.ts';
-import { lendFrames } from './lending.ts';
+import { lendFrames } from './workers/lending.ts';
 import type { Library } from './library.ts';
-import { URGENT, type Pool } from './pool.ts';
-import { TiledRendering } from './rendering.ts';
-import type { Repair } from './repair/api.ts';
-import { planRepair, type RepairRendering } from './repair/rendering.ts';
-import { bandsOf, bytesInPlane, type Band } from './samples.ts';
-import { channelAxis, planeOfChannel } from './stack.ts';
+import { URGENT, type Pool } from './workers/pool.ts';
+import { TiledRendering } from './jobs/denoise/rendering.ts';
+import type { Repair } from './jobs/repair/api.ts';
+import { planRepair, type RepairRendering } from './jobs/repair/rendering.ts';
+import { bandsOf, bytesInPlane, type Band } from './tiling/samples.ts';
+import { channelAxis, planeOfChannel } from './tiling/slab-grid.ts';
 
 /** The measured noise, and that of a few given values of σ. */
 const KEPT_SURVEYS = 8;

@@ -1,9 +1,9 @@
 import { openPicture } from '../formats/index.ts';
 import type { Engine, EngineOptions } from './api.ts';
-import { FileBatch } from './batch.ts';
+import { FileBatch } from './batch/batch.ts';
 import { OpenDocument } from './document.ts';
 import { Library } from './library.ts';
-import { Pool } from './pool.ts';
+import { Pool } from './workers/pool.ts';
 
 const KEPT_PLANE_BYTES = 256 * 2 ** 20;
 

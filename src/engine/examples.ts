@@ -1,14 +1,14 @@
 import { stat } from 'node:fs/promises';
 import { KindredError } from '../core/errors.ts';
-import { SMALLEST_EXAMPLE } from '../core/methods/examples.ts';
-import { measureRange, nominalRange } from '../core/noise/range.ts';
-import type { Planes } from '../core/planes.ts';
+import { SMALLEST_EXAMPLE } from '../core/methods/learned/examples.ts';
+import { measureRange, nominalRange } from '../core/noise/measure/range.ts';
+import type { Planes } from '../core/image/planes.ts';
 import { colourSamples, openPicture } from '../formats/index.ts';
 import { blame } from './failures.ts';
-import { findInputs } from './inputs.ts';
+import { findInputs } from './batch/inputs.ts';
 import { Kept } from './kept.ts';
-import { asStored, drawingOf } from './repair/drawing.ts';
-import { limitsOf } from './samples.ts';
+import { asStored, drawingOf } from './jobs/repair/drawing.ts';
+import { limitsOf } from './tiling/samples.ts';
 
 interface Reading {
   /** That of the noisy picture. The examples are turned to lie over its stored samples. */

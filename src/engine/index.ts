@@ -6,12 +6,12 @@ export {
   writeFileAtomically,
 } from '../formats/index.ts';
 export type * from './api.ts';
-export { chooseRecipe } from './choices.ts';
+export { chooseRecipe } from './recipes/choices.ts';
 export { createEngine } from './engine.ts';
 export { describeFailure } from './failures.ts';
-export { findInputs, WHAT_IS_FOUND, type Input } from './inputs.ts';
-export { readList } from './list.ts';
-export { defaultOutput, isSamePath, planOutputs, type Planned } from './outputs.ts';
-export { loadRecipe, saveRecipe } from './recipe.ts';
-export * from './repair/api.ts';
-export { takeShard, type Shard } from './shards.ts';
+export { findInputs, WHAT_IS_FOUND, type Input } from './batch/inputs.ts';
+export { readList } from './batch/list.ts';
+export { defaultOutput, isSamePath, planOutputs, type Planned } from './batch/outputs.ts';
+export { loadRecipe, saveRecipe } from './recipes/recipe.ts';
+export * from './jobs/repair/api.ts';
+export { takeShard, type Shard } from './batch/shards.ts';

@@ -1,5 +1,5 @@
-import type { Examples } from '../core/methods/examples.ts';
-import type { Settings } from '../core/settings.ts';
+import type { Examples } from '../core/methods/learned/examples.ts';
+import type { Settings } from '../core/denoise/settings.ts';
 import type { Layout } from '../formats/index.ts';
 import type { EngineOptions } from './api.ts';
 import { loadExamples } from './examples.ts';

@@ -2,9 +2,9 @@ import { readFile, stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { KindredError } from '../core/errors.ts';
 import { type Method, runMethod } from '../core/methods/method.ts';
-import { type Model, MODEL_EXTENSION, parseModel } from '../core/methods/model.ts';
+import { type Model, MODEL_EXTENSION, parseModel } from '../core/methods/learned/weights.ts';
 import { resolveOptions } from '../core/methods/registry.ts';
-import { createPlanes } from '../core/planes.ts';
+import { createPlanes } from '../core/image/planes.ts';
 import { blame } from './failures.ts';
 import { Kept } from './kept.ts';
 

@@ -1,19 +1,19 @@
 import type { MessagePort } from 'node:worker_threads';
 import { findMethod } from '../core/methods/registry.ts';
 import type { NoiseModel, StripeDirection } from '../core/noise/model.ts';
-import { measureStripes as findStripes, type Stripes } from '../core/noise/stripes.ts';
-import { cleanTile, tileHalo } from '../core/pipeline.ts';
-import type { Rect } from '../core/planes.ts';
-import type { Settings } from '../core/settings.ts';
+import { measureStripes as findStripes, type Stripes } from '../core/noise/defects/stripes.ts';
+import { cleanTile, tileHalo } from '../core/denoise/pipeline.ts';
+import type { Rect } from '../core/image/planes.ts';
+import type { Settings } from '../core/denoise/settings.ts';
 import type { Layout, Samples } from '../formats/index.ts';
-import { Control } from './control.ts';
-import { borrowFrame } from './lending.ts';
+import { Control } from './workers/control.ts';
+import { borrowFrame } from './workers/lending.ts';
 import type { Lessons } from './library.ts';
 import { loadModel } from './models.ts';
-import { REPAIR_TASKS } from './repair/tasks.ts';
-import { bandsOf, copyTile, FloatView, limitsOf } from './samples.ts';
-import { surveyNoise } from './survey.ts';
-import { withHalo } from './tiles.ts';
+import { REPAIR_TASKS } from './jobs/repair/tasks.ts';
+import { bandsOf, copyTile, FloatView, limitsOf } from './tiling/samples.ts';
+import { surveyNoise } from '../core/noise/measure/survey.ts';
+import { withHalo } from './tiling/tiles.ts';
 
 /** What the tiles of a slab share. The samples are in shared memory. */
 export interface SlabData {

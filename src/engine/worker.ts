@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { KindredError } from '../core/errors.ts';
-import { collectGently } from './collector.ts';
-import { enableRelaxedSimd } from './relaxed-simd.ts';
+import { collectGently } from './workers/collector.ts';
+import { enableRelaxedSimd } from './workers/relaxed-simd.ts';
 import { TASKS, type TaskName } from './tasks.ts';
 
 export interface Order {

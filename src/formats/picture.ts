@@ -1,4 +1,4 @@
-import type { Size } from '../core/planes.ts';
+import type { Size } from '../core/image/planes.ts';
 import type { AvifParts } from './photos/avif.ts';
 import type { JpegParts } from './photos/jpeg.ts';
 import type { PngParts } from './photos/png.ts';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { dialog, type BrowserWindow, type FileFilter, type OpenDialogOptions } from 'electron';
-import type { Dialogs } from '../engine/workbench/index.ts';
+import type { Dialogs } from '../workbench/index.ts';
 import type { Choice } from '../protocol/index.ts';
 
 const PROPERTIES = {

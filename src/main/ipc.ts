@@ -5,7 +5,7 @@ import {
   type RenderProcessGoneDetails,
 } from 'electron';
 import { z } from 'zod';
-import type { Workbench } from '../engine/workbench/index.ts';
+import type { Workbench } from '../workbench/index.ts';
 import { IPC, type ToWindow } from '../protocol/index.ts';
 import { PAGE_ADDRESS } from './security.ts';
 

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { app, dialog, nativeTheme, type BrowserWindow } from 'electron';
 import { z } from 'zod';
 import { desktopName } from '../../package.json';
-import { Workbench } from '../engine/workbench/index.ts';
+import { Workbench } from '../workbench/index.ts';
 import { messageOf } from '../protocol/index.ts';
 import { askBeforeClosing, showJob } from './activity.ts';
 import { nativeDialogs } from './dialogs.ts';

@@ -1,5 +1,5 @@
 import { Menu, type MenuItemConstructorOptions as MenuItem } from 'electron';
-import type { Workbench } from '../engine/workbench/index.ts';
+import type { Workbench } from '../workbench/index.ts';
 import { COMMANDS, MENUS, needsAnItem, THEME_LABELS, THEMES } from '../protocol/index.ts';
 import type { Command, Shortcut } from '../protocol/index.ts';
 

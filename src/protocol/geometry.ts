@@ -1,7 +1,7 @@
-import type { Rect, Size } from '../core/planes.ts';
+import type { Rect, Size } from '../core/image/planes.ts';
 import type { FrameAxis } from './model.ts';
 
-export { clamp } from '../core/noise/statistics.ts';
+export { clamp } from '../core/image/statistics.ts';
 
 export interface Point {
   readonly x: number;

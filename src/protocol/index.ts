@@ -1,9 +1,9 @@
 export type { MethodInfo, OptionSpec, Paper } from '../core/methods/options.ts';
-export { type Sources, sourcesFor } from '../core/methods/sources.ts';
+export { type Sources, sourcesFor } from '../core/methods/learned/sources.ts';
 export type { NoiseCurve } from '../core/noise/model.ts';
-export type { Rect, Size } from '../core/planes.ts';
-export { INPAINTERS } from '../core/repair/inpaint.ts';
-export { DEFAULT_SETTINGS, MAXIMUM, type Settings } from '../core/settings.ts';
+export type { Rect, Size } from '../core/image/planes.ts';
+export { INPAINTERS } from '../core/restore/inpaint.ts';
+export { DEFAULT_SETTINGS, MAXIMUM, type Settings } from '../core/denoise/settings.ts';
 export * from './client.ts';
 export * from './commands.ts';
 export * from './geometry.ts';

@@ -1,8 +1,8 @@
 import type { MethodInfo } from '../core/methods/options.ts';
 import type { NoiseCurve, NoiseModel } from '../core/noise/model.ts';
-import type { Size } from '../core/planes.ts';
-import type { Inpainter } from '../core/repair/inpaint.ts';
-import type { Recipe as Denoising } from '../core/settings.ts';
+import type { Size } from '../core/image/planes.ts';
+import type { Inpainter } from '../core/restore/inpaint.ts';
+import type { Recipe as Denoising } from '../core/denoise/settings.ts';
 
 export const THEMES = ['system', 'light', 'dark'] as const;
 export type Theme = (typeof THEMES)[number];

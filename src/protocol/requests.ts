@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { isNoiseModel, type NoiseModel } from '../core/noise/model.ts';
-import type { Rect } from '../core/planes.ts';
-import { INPAINTERS } from '../core/repair/inpaint.ts';
-import { settingsSchema } from '../core/settings-schema.ts';
+import type { Rect } from '../core/image/planes.ts';
+import { INPAINTERS } from '../core/restore/inpaint.ts';
+import { settingsSchema } from '../core/denoise/settings-schema.ts';
 import type { Attachment, Bitmap, Histogram, Listing, NoiseReport } from './model.ts';
 import type { PictureInfo, Recipe, Welcome } from './model.ts';
 import { THEMES } from './model.ts';

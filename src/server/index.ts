@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { KindredError } from '../core/errors.ts';
-import { Workbench } from '../engine/workbench/index.ts';
+import { Workbench } from '../workbench/index.ts';
 import { contentPolicy, PAGE_FILES } from '../protocol/page.ts';
 import { pack, REPLACED, SOCKET_PATH, unpack } from '../protocol/wire.ts';
 import { addressOf, refusalOf } from './guard.ts';

@@ -1,7 +1,7 @@
 import { lstat, readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { KindredError } from '../core/errors.ts';
-import type { Served } from '../engine/workbench/index.ts';
+import type { Served } from '../workbench/index.ts';
 import type { Entry, Listing } from '../protocol/index.ts';
 
 const byName = new Intl.Collator(undefined, { numeric: true });

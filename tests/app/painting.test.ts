@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
-import { Channels } from '../../src/engine/workbench/channels.ts';
-import { Orientation } from '../../src/engine/workbench/orientation.ts';
-import { lookUp, nodeColours } from '../../src/engine/workbench/painter/colour-table.ts';
-import { histogram } from '../../src/engine/workbench/painter/histogram.ts';
-import { paint } from '../../src/engine/workbench/painter/paint.ts';
+import { Channels } from '../../src/workbench/channels.ts';
+import { Orientation } from '../../src/workbench/orientation.ts';
+import { lookUp, nodeColours } from '../../src/workbench/painter/colour-table.ts';
+import { histogram } from '../../src/workbench/painter/histogram.ts';
+import { paint } from '../../src/workbench/painter/paint.ts';
 import { Viewport } from '../../src/renderer/viewer/viewport.ts';
 
 function paintWhole(samples, { width, height, samplesPerPixel = 1, orientation = 1 }, more = {}) {

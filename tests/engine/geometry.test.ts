@@ -7,8 +7,8 @@ import {
   planeOfChannel,
   positionOn,
   Slabs,
-} from '../../src/engine/stack.ts';
-import { tileGrid, tileSideFor } from '../../src/engine/tiles.ts';
+} from '../../src/engine/tiling/slab-grid.ts';
+import { tileGrid, tileSideFor } from '../../src/engine/tiling/tiles.ts';
 
 const seeded = { seed: 1, numRuns: 200 };
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { DEFAULT_SETTINGS } from '../../src/core/settings.ts';
-import { loadRecipe, parseRecipe, saveRecipe } from '../../src/engine/recipe.ts';
+import { DEFAULT_SETTINGS } from '../../src/core/denoise/settings.ts';
+import { loadRecipe, parseRecipe, saveRecipe } from '../../src/engine/recipes/recipe.ts';
 import { openIn, recipeWith, scratch, startEngine, writeNoisy } from './support.ts';
 
 const typed = '{\r\n "version": 1,\r\n "settings": { "strength": 0.5, "sigma": null }\r\n}\r\n';

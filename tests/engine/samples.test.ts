@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { FloatView } from '../../src/engine/samples.ts';
+import { FloatView } from '../../src/engine/tiling/samples.ts';
 import { createPicture } from '../../src/formats/index.ts';
 import { cleaned, distance, paint, scene, scratch, startEngine, writePlanes } from './support.ts';
 

@@ -1,9 +1,9 @@
 import { setImmediate as tick } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { Kept } from '../../src/engine/kept.ts';
-import { Pace } from '../../src/engine/progress.ts';
-import { allottedThreads } from '../../src/engine/threads.ts';
-import { Allowance, Gate } from '../../src/engine/waiting.ts';
+import { Pace } from '../../src/engine/tiling/progress.ts';
+import { allottedThreads } from '../../src/engine/workers/threads.ts';
+import { Allowance, Gate } from '../../src/engine/workers/waiting.ts';
 
 describe('an allowance', () => {
   it('goes by rank, then by arrival, past those who left or are paused', async () => {

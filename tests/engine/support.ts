@@ -4,7 +4,7 @@ import { dirname, join, relative } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { Random } from '../../src/core/random.ts';
-import { DEFAULT_SETTINGS } from '../../src/core/settings.ts';
+import { DEFAULT_SETTINGS } from '../../src/core/denoise/settings.ts';
 import { createEngine } from '../../src/engine/index.ts';
 import { createPicture, openPicture, writePicture } from '../../src/formats/index.ts';
 

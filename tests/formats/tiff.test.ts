@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { fromHalf, toHalf } from '../../src/core/half-float.ts';
+import { fromHalf, toHalf } from '../../src/core/image/half-float.ts';
 import {
   createWriter,
   openPicture,

@@ -138,7 +138,7 @@ it('saves the tiles that the preview cleaned, without cleaning them again', asyn
   const { client, state, expectQueue } = await start({ args: [photo] });
   await expectQueue('R&D.tif');
   const [{ id, recipe }] = (await state()).items;
-  const { Pool } = await import('../../src/engine/pool.ts');
+  const { Pool } = await import('../../src/engine/workers/pool.ts');
   const tasks = vi.spyOn(Pool.prototype, 'reserve');
   const view = { id, frame: 0, level: 1, looks: [{ channel: 0, range: [0, 65535] }] };
   for (const rect of await client.ask('tiles', { id, recipe })) {
@@ -190,7 +190,7 @@ describe('a job', () => {
     const client = await startSlowJob();
     const { start, stop } = api.powerSaveBlocker;
     expect(start).toHaveBeenCalledExactlyOnceWith('prevent-app-suspension');
-    const { FileBatch } = await import('../../src/engine/batch.ts');
+    const { FileBatch } = await import('../../src/engine/batch/batch.ts');
     const [pause, resume] = ['pause', 'resume'].map((name) => vi.spyOn(FileBatch.prototype, name));
     await client.ask('setPaused', { isPaused: true });
     expect(pause).toHaveBeenCalledOnce();
@@ -258,7 +258,7 @@ describe('security', () => {
 
   it('ignores every sender but the top frame of its own page', async () => {
     const { fromPage, state } = await start();
-    const { Workbench } = await import('../../src/engine/workbench/index.ts');
+    const { Workbench } = await import('../../src/workbench/index.ts');
     const open = vi.spyOn(Workbench.prototype, 'open');
     const { senderFrame } = fromPage;
     const setTheme = { kind: 'ask', serial: 99, name: 'setTheme', input: { theme: 'light' } };

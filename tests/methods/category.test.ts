@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { createPlanes } from '../../src/core/planes.ts';
+import { createPlanes } from '../../src/core/image/planes.ts';
 import { addNoise, crop, psnr } from '../support/pictures.ts';
 import { denoise } from './run.ts';
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { METHODS } from '../../src/core/methods/registry.ts';
-import { createPlanes } from '../../src/core/planes.ts';
+import { createPlanes } from '../../src/core/image/planes.ts';
 import { addNoise, crop, psnr, scene } from '../support/pictures.ts';
 import { denoise } from './run.ts';
 

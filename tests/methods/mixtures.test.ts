@@ -4,7 +4,7 @@ import { splitClass } from '../../src/core/methods/mixtures/classes.ts';
 import { adapt, pilotErrors } from '../../src/core/methods/mixtures/em-adaptation.ts';
 import { classify } from '../../src/core/methods/mixtures/likelihood.ts';
 import { Gaussian, readMixture } from '../../src/core/methods/mixtures/mixture.ts';
-import { parseModel } from '../../src/core/methods/model.ts';
+import { parseModel } from '../../src/core/methods/learned/weights.ts';
 import { balanced } from '../../src/core/methods/presets/presets.ts';
 import { Progress } from '../../src/core/methods/progress.ts';
 import { Random } from '../../src/core/random.ts';

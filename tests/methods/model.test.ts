@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { KindredError } from '../../src/core/errors.ts';
-import { parseModel } from '../../src/core/methods/model.ts';
+import { parseModel } from '../../src/core/methods/learned/weights.ts';
 import { formatModel } from '../../training/model-file.ts';
 
 const VALUES = Float32Array.of(1, -2, 0.5, 1e-3, 5, 6);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { createPlanes } from '../../src/core/planes.ts';
+import { createPlanes } from '../../src/core/image/planes.ts';
 import { Random } from '../../src/core/random.ts';
 import { addNoise, psnr, scene } from '../support/pictures.ts';
 import { denoise } from './run.ts';

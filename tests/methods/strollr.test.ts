@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { Random } from '../../src/core/random.ts';
-import { interpolateGaps } from '../../src/core/repair/interpolate.ts';
-import { fillTile } from '../../src/core/repair/repair.ts';
+import { interpolateGaps } from '../../src/core/restore/interpolate.ts';
+import { fillTile } from '../../src/core/restore/repair.ts';
 import { psnr, scene } from '../support/pictures.ts';
 import { sceneScore } from './floor.ts';
 

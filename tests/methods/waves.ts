@@ -1,5 +1,5 @@
 import { Progress } from '../../src/core/methods/progress.ts';
-import { createPlanes } from '../../src/core/planes.ts';
+import { createPlanes } from '../../src/core/image/planes.ts';
 
 /** Squares side by side, each of stripes with its own radians a pixel across and down. */
 export function waves(side, frequencies) {

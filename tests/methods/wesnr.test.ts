@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { mapChannels } from '../../src/core/noise/arithmetic.ts';
-import { fromOpponent, toOpponent } from '../../src/core/noise/colour.ts';
+import { mapChannels } from '../../src/core/image/arithmetic.ts';
+import { fromOpponent, toOpponent } from '../../src/core/image/colour.ts';
 import { Random } from '../../src/core/random.ts';
 import { cleaned, distance, paint, scratch, startEngine, writePlanes } from '../engine/support.ts';
 import { addNoise, psnr, scene } from '../support/pictures.ts';

@@ -9,8 +9,8 @@ import {
   skyBanding,
 } from '../../bench/support/noise-trials.ts';
 import { detect, paint, photograph, repaint, samplesWhere } from '../../bench/support/sensors.ts';
-import { toOpponent } from '../../src/core/noise/colour.ts';
-import { mean } from '../../src/core/noise/statistics.ts';
+import { toOpponent } from '../../src/core/image/colour.ts';
+import { mean } from '../../src/core/image/statistics.ts';
 import { Random } from '../../src/core/random.ts';
 import { addNoise } from '../support/pictures.ts';
 import { addCoarseNoise, clean, distance, landscape, measure, SIZE } from './support.ts';

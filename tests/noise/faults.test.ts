@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { DETECTOR, hills } from '../../bench/support/noise-trials.ts';
 import { detect, paint, repaint } from '../../bench/support/sensors.ts';
 import { noiseWarnings } from '../../src/core/noise/describe.ts';
-import { measureStripes } from '../../src/core/noise/stripes.ts';
+import { measureStripes } from '../../src/core/noise/defects/stripes.ts';
 import { Random } from '../../src/core/random.ts';
 import { addNoise } from '../support/pictures.ts';
 import { clean, distance, frameOf, landscape, measure, SIZE } from './support.ts';

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { DETECTOR, hills } from '../../bench/support/noise-trials.ts';
 import { detect, paint, photograph, samplesWhere } from '../../bench/support/sensors.ts';
 import { findMethod } from '../../src/core/methods/registry.ts';
-import { indices, mean } from '../../src/core/noise/statistics.ts';
+import { indices, mean } from '../../src/core/image/statistics.ts';
 import {
   openIn,
   readPlanes,

@@ -1,9 +1,9 @@
 import { paint, repaint } from '../../bench/support/sensors.ts';
 import { findMethod } from '../../src/core/methods/registry.ts';
-import { cleanTile } from '../../src/core/pipeline.ts';
+import { cleanTile } from '../../src/core/denoise/pipeline.ts';
 import { Random } from '../../src/core/random.ts';
-import { DEFAULT_SETTINGS } from '../../src/core/settings.ts';
-import { surveyNoise } from '../../src/engine/survey.ts';
+import { DEFAULT_SETTINGS } from '../../src/core/denoise/settings.ts';
+import { surveyNoise } from '../../src/core/noise/measure/survey.ts';
 import { crop } from '../support/pictures.ts';
 
 export const SIZE = { width: 160, height: 160 };

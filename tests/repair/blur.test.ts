@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { namedSpread } from '../../src/core/repair/point-spread.ts';
-import { shrinkage } from '../../src/core/repair/sparse-priors.ts';
-import { readKernel } from '../../src/engine/repair/kernel.ts';
+import { namedSpread } from '../../src/core/restore/point-spread.ts';
+import { shrinkage } from '../../src/core/restore/sparse-priors.ts';
+import { readKernel } from '../../src/engine/jobs/repair/kernel.ts';
 import { distance, paint } from '../engine/support.ts';
 import { scene } from '../support/pictures.ts';
 import { file, planned, repaired } from './support.ts';

@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { Raster, scoped } from '../../src/core/kernels/index.ts';
-import { holdToCoefficients } from '../../src/core/repair/deblock.ts';
-import { readCoding } from '../../src/engine/repair/jpeg-coding.ts';
+import { holdToCoefficients } from '../../src/core/restore/deblock.ts';
+import { readCoding } from '../../src/engine/jobs/repair/jpeg-coding.ts';
 import { distance, paint, readPlanes, scene, scratch } from '../engine/support.ts';
 import { repaired } from './support.ts';
 

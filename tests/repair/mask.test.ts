@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { INPAINTERS } from '../../src/core/repair/inpaint.ts';
-import { interpolateGaps } from '../../src/core/repair/interpolate.ts';
+import { INPAINTERS } from '../../src/core/restore/inpaint.ts';
+import { interpolateGaps } from '../../src/core/restore/interpolate.ts';
 import { Random } from '../../src/core/random.ts';
-import { readMask } from '../../src/engine/repair/mask.ts';
-import { unpackBits } from '../../src/engine/repair/bits.ts';
-import { Orientation } from '../../src/engine/workbench/orientation.ts';
+import { readMask } from '../../src/engine/jobs/repair/mask.ts';
+import { unpackBits } from '../../src/engine/jobs/repair/bits.ts';
+import { Orientation } from '../../src/workbench/orientation.ts';
 import { distance, filesIn, paint, scratch } from '../engine/support.ts';
 import { scene } from '../support/pictures.ts';
 import { file, maskOf, planned, repaired } from './support.ts';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { parseModel } from '../../src/core/methods/model.ts';
+import { parseModel } from '../../src/core/methods/learned/weights.ts';
 
 const parsed = new Map();
 

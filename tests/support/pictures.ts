@@ -1,4 +1,4 @@
-import { createPlanes } from '../../src/core/planes.ts';
+import { createPlanes } from '../../src/core/image/planes.ts';
 import { Random } from '../../src/core/random.ts';
 
 /** A ramp, a disc, bricks and fine stripes, on 0…255. Later frames drift by `drift` pixels each. */

@@ -1,4 +1,4 @@
-import type { Size } from '../planes.ts';
+import type { Size } from '../image/planes.ts';
 import { Block } from './block.ts';
 import { floats, roundUp, wasm } from './runtime.ts';
 

@@ -1,7 +1,7 @@
 import { type Channels, Raster, scoped } from '../kernels/index.ts';
-import type { Planes, Rect } from '../planes.ts';
-import type { Examples } from './examples.ts';
-import type { Model } from './model.ts';
+import type { Planes, Rect } from '../image/planes.ts';
+import type { Examples } from './learned/examples.ts';
+import type { Model } from './learned/weights.ts';
 import type { MethodInfo, OptionValues } from './options.ts';
 import { Progress } from './progress.ts';
 

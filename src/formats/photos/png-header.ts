@@ -1,4 +1,4 @@
-import type { Size } from '../../core/planes.ts';
+import type { Size } from '../../core/image/planes.ts';
 import { damaged } from '../problems.ts';
 import type { Chunk } from './png-chunks.ts';
 

@@ -1,4 +1,4 @@
-import type { Size } from '../../core/planes.ts';
+import type { Size } from '../../core/image/planes.ts';
 import { latin1, lengthOf, padToEven, uintLE } from '../bytes.ts';
 import { densityOf, descriptionOf, orientationOf, parseExif, withoutExifPrefix } from '../exif.ts';
 import { checkPlaneSize } from '../limits.ts';

@@ -1,4 +1,4 @@
-import type { Rect } from '../../core/planes.ts';
+import type { Rect } from '../../core/image/planes.ts';
 import type { SampleType } from '../picture.ts';
 import type { PlaneShape } from '../samples.ts';
 import { type Packing, rowBytes } from './packing.ts';

@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
-import { fromHalf } from '../../../src/core/half-float.ts';
+import { fromHalf } from '../../../src/core/image/half-float.ts';
 import { Random } from '../../../src/core/random.ts';
 import { completeExif } from '../../../src/formats/exif.ts';
 import {

@@ -1,6 +1,6 @@
 import { Raster, scoped } from '../../kernels/index.ts';
-import type { Planes, Size } from '../../planes.ts';
-import type { Examples } from '../examples.ts';
+import type { Planes, Size } from '../../image/planes.ts';
+import type { Examples } from '../learned/examples.ts';
 import type { Tile } from '../method.ts';
 
 /** SSIM's block, and its constant for contrast. */

@@ -6,9 +6,9 @@ import {
   Raster,
   scoped,
 } from '../../kernels/index.ts';
-import { subtract } from '../../noise/arithmetic.ts';
-import { addDoubled, coarsePart, halve, halveOrigin } from '../../noise/pyramid.ts';
-import type { Planes } from '../../planes.ts';
+import { subtract } from '../../image/arithmetic.ts';
+import { addDoubled, coarsePart, halve, halveOrigin } from '../../image/pyramid.ts';
+import type { Planes } from '../../image/planes.ts';
 import { Random } from '../../random.ts';
 import { during, type Method, type Tile } from '../method.ts';
 import { gridLine } from '../steps/grid.ts';

@@ -6,7 +6,7 @@ import {
   type Raster,
   scoped,
 } from '../../kernels/index.ts';
-import type { Planes } from '../../planes.ts';
+import type { Planes } from '../../image/planes.ts';
 import { Random } from '../../random.ts';
 import { during, duringStep, type Method, modelOf, type Tile } from '../method.ts';
 import { balanced } from '../presets/presets.ts';

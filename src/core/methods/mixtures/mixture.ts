@@ -1,5 +1,5 @@
 import { Eigen, Matrix, type Moments, scoped, Vector } from '../../kernels/index.ts';
-import type { Model } from '../model.ts';
+import type { Model } from '../learned/weights.ts';
 
 /** About that of rounding to 8 bits. It keeps every density finite, however little noise there is. */
 const LEAST_VARIANCE = 0.1;

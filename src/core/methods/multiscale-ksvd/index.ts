@@ -1,5 +1,5 @@
 import { addRow, Aggregator, type Raster, rowEnergy, scoped } from '../../kernels/index.ts';
-import type { Rect, Size } from '../../planes.ts';
+import type { Rect, Size } from '../../image/planes.ts';
 import { Random } from '../../random.ts';
 import { bandFor, during, duringStep, type Method, type Tile } from '../method.ts';
 import { unpackRows } from '../steps/trained.ts';

@@ -9,7 +9,7 @@ import {
   scoped,
 } from '../../kernels/index.ts';
 import { during, type Method, modelOf, type Tile } from '../method.ts';
-import type { Model } from '../model.ts';
+import type { Model } from '../learned/weights.ts';
 import { cleanEach } from '../steps/channels.ts';
 import { gridLine } from '../steps/grid.ts';
 import { inBatches } from '../steps/patch-places.ts';

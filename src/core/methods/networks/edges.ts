@@ -1,5 +1,5 @@
 import { Raster } from '../../kernels/index.ts';
-import { clamp } from '../../noise/statistics.ts';
+import { clamp } from '../../image/statistics.ts';
 
 /** About a Gaussian of σ = 1. */
 const BLUR = [0.054, 0.244, 0.404, 0.244, 0.054];

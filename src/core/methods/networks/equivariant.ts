@@ -1,5 +1,5 @@
 import type { Features } from '../../kernels/index.ts';
-import type { Model } from '../model.ts';
+import type { Model } from '../learned/weights.ts';
 import { networkMethod } from './method.ts';
 import { readKernels, readVector, times } from './weights.ts';
 

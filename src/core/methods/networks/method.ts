@@ -1,5 +1,5 @@
 import { type Method, modelOf } from '../method.ts';
-import type { Model } from '../model.ts';
+import type { Model } from '../learned/weights.ts';
 import { cleanEach } from '../steps/channels.ts';
 import { cleanByWindows } from './sliding.ts';
 import { type Network, Window } from './window.ts';

@@ -1,6 +1,6 @@
 import { Features, type Filter, Matrix, rowEnergy } from '../../kernels/index.ts';
-import { clamp } from '../../noise/statistics.ts';
-import type { Model } from '../model.ts';
+import { clamp } from '../../image/statistics.ts';
+import type { Model } from '../learned/weights.ts';
 import { dotProducts, softmax } from './attention.ts';
 import { networkMethod } from './method.ts';
 import { PatchGrid } from './patch-grid.ts';

@@ -1,5 +1,5 @@
 import { Features, Filter, Matrix, scaleColumns, scoped, Vector } from '../../kernels/index.ts';
-import type { Model } from '../model.ts';
+import type { Model } from '../learned/weights.ts';
 import { softmax } from './attention.ts';
 import { networkMethod } from './method.ts';
 import { readConvolution, times } from './weights.ts';

@@ -1,5 +1,5 @@
 import { Features, Matrix } from '../../kernels/index.ts';
-import type { Model } from '../model.ts';
+import type { Model } from '../learned/weights.ts';
 
 /** Overlapping patches that cover a window's features. */
 export class PatchGrid {

@@ -1,5 +1,5 @@
 import { Filter, Vector } from '../../kernels/index.ts';
-import type { Model } from '../model.ts';
+import type { Model } from '../learned/weights.ts';
 
 export interface FilterShape {
   readonly inputs: number;

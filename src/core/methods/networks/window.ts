@@ -1,5 +1,5 @@
 import { Features, scoped } from '../../kernels/index.ts';
-import type { Model } from '../model.ts';
+import type { Model } from '../learned/weights.ts';
 import { times } from './weights.ts';
 
 /**

@@ -1,5 +1,5 @@
-import { robustSigma } from '../../noise/statistics.ts';
-import type { Size } from '../../planes.ts';
+import { robustSigma } from '../../image/statistics.ts';
+import type { Size } from '../../image/planes.ts';
 
 /** A sample this far from the median around it may be salt or pepper. */
 const FAR = 40;

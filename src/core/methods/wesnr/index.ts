@@ -1,6 +1,6 @@
 import { type Channels, cloneChannels, Raster, scoped } from '../../kernels/index.ts';
-import { cosineBasis } from '../../noise/colour.ts';
-import { interpolateGaps } from '../../repair/interpolate.ts';
+import { cosineBasis } from '../../image/colour.ts';
+import { interpolateGaps } from '../../restore/interpolate.ts';
 import { during, duringStep, type Method, type Tile } from '../method.ts';
 import { matchGroups } from '../steps/groups.ts';
 import { Bases, PATCH } from './bases.ts';

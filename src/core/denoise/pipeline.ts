@@ -1,0 +1,147 @@
+import { KindredError } from '../errors.ts';
+import type { Method } from '../methods/method.ts';
+import { mapChannels, rescale, withoutChannels } from '../image/arithmetic.ts';
+import { type Removal, removeStable } from './controls.ts';
+import { dither } from './dither.ts';
+import { copyAtGaps, fillGaps, hasGaps, hideConstantAreas } from '../noise/defects/gaps.ts';
+import { removeHotPixels } from '../noise/defects/hot-pixels.ts';
+import { keepFrameMeans, keepPhotonMeans } from './means.ts';
+import {
+  noiseCurves,
+  type NoiseModel,
+  type Photons,
+  type ShapedNoise,
+  typicalSigma,
+  type WhiteNoise,
+} from '../noise/model.ts';
+import type { Sigmas } from './multiscale.ts';
+import { PhotonStabiliser } from '../noise/stabilise/photons.ts';
+import {
+  CurveStabiliser,
+  restore,
+  stabilise,
+  type Stabiliser,
+} from '../noise/stabilise/stabiliser.ts';
+import { mean } from '../image/statistics.ts';
+import { removeStripes, type Stripes } from '../noise/defects/stripes.ts';
+import type { Planes } from '../image/planes.ts';
+
+export interface Cleaning extends Removal {
+  readonly model: NoiseModel;
+  readonly hotPixels: boolean;
+  /** One for each frame of the tile. */
+  readonly stripes?: readonly Stripes[];
+  /** Whether the result will be rounded to whole numbers. */
+  readonly isRounded?: boolean;
+}
+
+type KnownNoise = WhiteNoise | ShapedNoise;
+
+/** What the coarse scales need around a tile, beyond the method's own halo. */
+const COARSE_HALO = 16;
+/** A constant square this large is padding or a blown highlight, even where photons are scarce. */
+const CONSTANT_SIDE = 16;
+
+/** How many pixels a tile needs around the part of it that is kept. */
+export function tileHalo(method: Method, model: NoiseModel): number {
+  if (model.kind === 'unknown') return 0;
+  return method.halo + (model.kind === 'shaped' && model.scales.length > 1 ? COARSE_HALO : 0);
+}
+
+/** Cleans a tile, in the file's own units. NaN marks samples to ignore, and stays NaN. */
+export function cleanTile(noisy: Planes, cleaning: Cleaning): Planes {
+  const { model, strength, stripes, origin } = cleaning;
+  if (model.kind === 'unknown' || strength === 0) return noisy;
+  checkChannels(model, noisy);
+  const isMeasured = model.faults !== undefined;
+  const live = isMeasured || stripes ? hideConstantAreas(noisy, CONSTANT_SIDE) : noisy;
+  const { blank = [] } = model;
+  const even = withoutChannels(stripes ? removeStripes(live, stripes, origin) : live, blank);
+  const mended = cleaning.hotPixels ? removeHotPixels(even, stabilisersOf(model, even)) : even;
+  const filled = hasGaps(mended) ? fillGaps(mended, model.range.low) : mended;
+  const cleaned = removeNoise(filled, model, cleaning);
+  if (isMeasured && cleaning.isRounded) dither(cleaned, origin);
+  let next = 0;
+  const clean = mapChannels(noisy, (samples, channel) =>
+    blank.includes(channel) ? samples : cleaned.channels[next++],
+  );
+  if (filled !== mended) copyAtGaps(clean, noisy, live);
+  return clean;
+}
+
+function checkChannels(model: KnownNoise, { channels }: Planes): void {
+  const { blank = [] } = model;
+  const used = channels.filter((_, channel) => !blank.includes(channel)).length;
+  const suits = model.kind === 'shaped' ? used === model.curves.length : used > 0;
+  if (suits && used + blank.length === channels.length) return;
+  throw new KindredError(
+    "The recipe's noise was measured on a picture with other colour channels than this one's " +
+      `${channels.length}. Use a recipe that holds no noise.`,
+  );
+}
+
+function stabilisersOf(model: KnownNoise, { channels }: Planes): Stabiliser[] {
+  const curves = noiseCurves(model);
+  return channels.map((_, channel) => {
+    const curve = curves[channel] ?? curves[0];
+    const photons = model.kind === 'shaped' ? model.photons?.[channel] : undefined;
+    // Noise of over a photon in the dark may be read noise, which Anscombe's root would stretch.
+    const isScarce = photons && curve[0].sigma < photons.gain;
+    return isScarce ? new PhotonStabiliser(photons) : new CurveStabiliser(curve);
+  });
+}
+
+function removeNoise(noisy: Planes, model: KnownNoise, removal: Removal): Planes {
+  if (removal.method.takesImpulses) return removeLinearly(noisy, model, removal);
+  const photons = model.kind === 'shaped' ? model.photons : undefined;
+  const clean =
+    model.kind === 'white' || (removal.method.takesPhotons && photons?.length === 1)
+      ? removeLinearly(noisy, model, removal, photons?.[0])
+      : removeStabilised(noisy, model, removal);
+  if (photons) keepPhotonMeans(clean, noisy, { photons, origin: removal.origin });
+  if (noisy.depth > 1) keepFrameMeans(clean, noisy, removal.origin);
+  return clean;
+}
+
+/** For white noise, and for photon noise if the method would rather have it as it is. */
+function removeLinearly(
+  noisy: Planes,
+  model: KnownNoise,
+  removal: Removal,
+  photons?: Photons,
+): Planes {
+  const { low, high } = model.range;
+  const factor = 255 / (high - low);
+  const sigma = factor * typicalSigma(model);
+  if (sigma === 0) return noisy;
+  const convert = (planes: Planes, scale: number, shift: number): Planes =>
+    factor === 1 && low === 0 ? planes : mapChannels(planes, (one) => rescale(one, scale, shift));
+  const clean = removeStable(
+    convert(noisy, factor, -factor * low),
+    { scales: [noisy.channels.map(() => sigma)] },
+    {
+      ...removal,
+      photons: photons && {
+        gain: factor * photons.gain * removal.strength ** 2,
+        offset: factor * (photons.offset - low),
+      },
+    },
+  );
+  return convert(clean, 1 / factor, low);
+}
+
+function removeStabilised(noisy: Planes, model: ShapedNoise, removal: Removal): Planes {
+  const { low, high } = model.range;
+  const stabilisers = stabilisersOf(model, noisy);
+  const sigma = 255 / mean(stabilisers.map((each) => each.forward(high) - each.forward(low)));
+  const stable = mapChannels(noisy, (samples, at) => stabilise(samples, stabilisers[at], sigma));
+  const inUnits = (table: Sigmas): Sigmas => table.map((row) => row.map((share) => sigma * share));
+  const noise = {
+    scales: inUnits(model.scales),
+    frequencies: model.frequencies && inUnits(model.frequencies),
+  };
+  const removed = Math.min(removal.strength, 1) * Math.sqrt(1 - removal.grain ** 2);
+  return mapChannels(removeStable(stable, noise, removal), (samples, at) =>
+    restore(samples, stabilisers[at], { sigma, removed }),
+  );
+}

@@ -1,0 +1,34 @@
+// Some methods learn from other pictures: through a trained model, or from the user's examples.
+import { KindredError } from '../../errors.ts';
+import type { Settings } from '../../denoise/settings.ts';
+import type { MethodInfo } from '../options.ts';
+
+export type Sources = Pick<Settings, 'model' | 'examples'>;
+
+/** Those of one method's sources that another can use too. */
+export function sourcesFor(method: MethodInfo, given: Sources, former?: MethodInfo): Sources {
+  const { model, examples } = given;
+  return {
+    ...(model !== undefined && method.model === former?.model && { model }),
+    ...(examples !== undefined && method.examples && { examples }),
+  };
+}
+
+/** What a method would not use is refused, so that nobody believes that it was used. */
+export function refuseUnusedSources(method: MethodInfo, { model, examples }: Sources): void {
+  if (model !== undefined && !method.model) {
+    throw new KindredError(`${method.id} takes no model. Leave it out, or choose another method.`);
+  }
+  if (examples !== undefined && !method.examples) {
+    const advice = 'Leave them out, or choose category or em-adaptation.';
+    throw new KindredError(`${method.id} takes no examples. ${advice}`);
+  }
+}
+
+export function checkSources(method: MethodInfo, sources: Sources): void {
+  refuseUnusedSources(method, sources);
+  if (method.examples !== 'needed' || sources.examples !== undefined) return;
+  throw new KindredError(
+    `${method.title} needs examples. Choose a folder of clean pictures of the same kind (--examples).`,
+  );
+}

@@ -1,0 +1,101 @@
+import type { Planes, Size } from '../../image/planes.ts';
+import { stabilise, type Stabiliser } from '../stabilise/stabiliser.ts';
+import { median, quantile, sum } from '../../image/statistics.ts';
+
+/** In σ. Noise alone stands this far out about once in 25 megapixels. */
+const STUCK = 5.5;
+/** Users are told only of pixels that the long tails of a photomultiplier's noise cannot explain. */
+const PLAINLY_STUCK = 12;
+/** Optics spread more than this share of a real spot's height to the pixel beside it. */
+const LEAST_SPREAD = 0.15;
+
+interface StuckPixel {
+  readonly at: number;
+  /** What its neighbours say that it should be. */
+  readonly value: number;
+}
+
+/** Replaces single pixels that are far brighter or darker than all around them. */
+export function removeHotPixels(planes: Planes, stabilisers: readonly Stabiliser[]): Planes {
+  const area = planes.width * planes.height;
+  const channels = planes.channels.map((samples, channel) => {
+    const stabiliser = stabilisers[channel];
+    const mended = samples.slice();
+    for (let start = 0; start < samples.length; start += area) {
+      const stable = stabilise(samples.subarray(start, start + area), stabiliser);
+      for (const { at, value } of findStuck(stable, planes, STUCK)) {
+        mended[start + at] = stabiliser.inverse(value);
+      }
+    }
+    return mended;
+  });
+  return { ...planes, channels };
+}
+
+/** Whether crops show more than a stray stuck pixel or two. */
+export function showsHotPixels(
+  crops: readonly Planes[],
+  stabilisers: readonly Stabiliser[],
+): boolean {
+  const counts = crops.flatMap((crop) =>
+    crop.channels.map(
+      (samples, at) => findStuck(stabilise(samples, stabilisers[at]), crop, PLAINLY_STUCK).length,
+    ),
+  );
+  return sum(counts) > 2;
+}
+
+function findStuck(stable: Float32Array, size: Size, threshold: number): StuckPixel[] {
+  return findLoners(stable, size.width, threshold / 2).flatMap((at) => {
+    const [x, y] = [at % size.width, Math.floor(at / size.width)];
+    const [near, far] = [1, 2].map((reach) => ringAround(stable, size, { x, y, reach }));
+    return isStuck(stable[at], { near, far }, threshold) ? { at, value: median(near) } : [];
+  });
+}
+
+/** Most pixels are let off by their likeness to the one before or the one above. */
+function findLoners(stable: Float32Array, width: number, gap: number): number[] {
+  const loners: number[] = [];
+  for (let at = 0; at < stable.length; at++) {
+    const before = stable[at > 0 ? at - 1 : 1];
+    const above = at >= width ? stable[at - width] : before;
+    const apart = Math.min(Math.abs(stable[at] - before), Math.abs(stable[at] - above));
+    if (apart >= gap) loners.push(at);
+  }
+  return loners;
+}
+
+function isStuck(
+  value: number,
+  { near, far }: { near: number[]; far: number[] },
+  threshold: number,
+): boolean {
+  const ground = median(far);
+  const side = Math.sign(value - ground);
+  const height = side * (value - ground);
+  // Among edges and texture, a pixel has to stand out further.
+  const unevenness = Math.max((quantile(far, 0.9) - quantile(far, 0.1)) / 3, 1);
+  if (!(height > threshold * unevenness)) return false;
+  const rises = near.map((neighbour) => side * (neighbour - ground));
+  return (
+    Math.max(...rises) < Math.max(3 * unevenness, LEAST_SPREAD * height) &&
+    sum(rises) / rises.length < Math.max(1.2 * unevenness, (LEAST_SPREAD * height) / 2)
+  );
+}
+
+/** The samples on the square at `reach` pixels from a place. */
+function ringAround(
+  samples: Float32Array,
+  { width, height }: Size,
+  { x, y, reach }: { x: number; y: number; reach: number },
+): number[] {
+  const ring: number[] = [];
+  for (let row = Math.max(y - reach, 0); row <= Math.min(y + reach, height - 1); row++) {
+    for (let column = Math.max(x - reach, 0); column <= Math.min(x + reach, width - 1); column++) {
+      const value = samples[row * width + column];
+      const isOnRing = Math.max(Math.abs(row - y), Math.abs(column - x)) === reach;
+      if (isOnRing && !Number.isNaN(value)) ring.push(value);
+    }
+  }
+  return ring;
+}

@@ -1,0 +1,31 @@
+import type { Progress } from '../api.ts';
+
+/** The pace is judged from this much of the recent past, in milliseconds. */
+const MEMORY = 60_000;
+const SHORTEST_SPAN = 500;
+
+/** Estimates the time left from the recent pace of the work. */
+export class Pace {
+  private marks: { readonly time: number; readonly done: number }[] = [];
+
+  /** `done` and `total` are in any one unit. */
+  progress(done: number, total: number, time = performance.now()): Progress {
+    const { marks } = this;
+    // The wait for the first work says nothing of the pace.
+    if (marks.length === 1 && done <= marks[0].done) marks.pop();
+    if (marks.length < 2 || time - marks[marks.length - 1].time >= SHORTEST_SPAN) {
+      marks.push({ time, done });
+    }
+    while (marks.length > 1 && time - marks[1].time > MEMORY && marks[1].done < done) marks.shift();
+
+    const fraction = total > 0 ? Math.min(done / total, 1) : 1;
+    const [span, gain] = [time - marks[0].time, done - marks[0].done];
+    if (span < SHORTEST_SPAN || gain <= 0) return { fraction };
+    return { fraction, secondsLeft: (Math.max(total - done, 0) * span) / gain / 1000 };
+  }
+
+  /** For a pause, which says nothing of the pace. */
+  forget(): void {
+    this.marks = [];
+  }
+}

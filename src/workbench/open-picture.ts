@@ -1,0 +1,209 @@
+import { KindredError } from '../core/errors.ts';
+import { describeNoise, noiseWarnings } from '../core/noise/describe.ts';
+import { noiseCurves } from '../core/noise/model.ts';
+import { fullScale } from '../formats/index.ts';
+import {
+  levelWithin,
+  overlaps,
+  type Bitmap,
+  type Histogram,
+  type Input,
+  type Output,
+  type PictureInfo,
+  type Recipe,
+  type Rect,
+  type RequestName,
+} from '../protocol/index.ts';
+import type { Document, Rendering, Samples } from '../engine/index.ts';
+import { Kept } from '../engine/kept.ts';
+import { Channels } from './channels.ts';
+import { colourTable } from './colour.ts';
+import { describePicture } from './describe.ts';
+import { Orientation } from './orientation.ts';
+import type { ColourTable } from './painter/colour-table.ts';
+import type { Painter } from './painter/index.ts';
+import type { PaintJob, Source } from './painter/paint.ts';
+import type { Repairs } from './repairs.ts';
+import { withoutFlags } from './wording.ts';
+
+type Asked<Name extends RequestName> = Omit<Input<Name>, 'id'>;
+
+/** Enough for four methods being compared beside the one in use, or for a few steps of undo. */
+const KEPT_RENDERINGS = 6;
+const LARGEST_BITMAP = 4096;
+const THUMBNAIL_SIZE = 128;
+const LINGERING_MILLISECONDS = 40;
+
+/** Answers the viewer's questions about one document. */
+export class OpenPicture {
+  readonly document: Document;
+  readonly orientation: Orientation;
+  readonly channels: Channels;
+  private readonly painter: Painter;
+  private readonly repairs: Repairs;
+  private readonly renderings = new Kept<string, Rendering>(KEPT_RENDERINGS);
+  private profile?: Promise<ColourTable | undefined>;
+
+  constructor(document: Document, painter: Painter, repairs: Repairs) {
+    this.document = document;
+    this.painter = painter;
+    this.repairs = repairs;
+    this.orientation = new Orientation(document.layout);
+    this.channels = new Channels(document.layout);
+  }
+
+  /** The viewer and saving both come here, which is how saving reuses the preview's tiles. */
+  render(recipe: Recipe): Promise<Rendering> {
+    return this.renderings.get(JSON.stringify(recipe), async () => {
+      const repair = await this.repairs.of(recipe);
+      return repair ? this.document.repair(repair) : this.document.render(recipe);
+    });
+  }
+
+  /** The first tile waits for the noise, so that is measured while the page lays itself out. */
+  prepareToShow(): Promise<PictureInfo> {
+    // Whoever needs the noise is told if this fails.
+    this.document.measureNoise().catch(() => {});
+    return describePicture(this);
+  }
+
+  async tiles(recipe: Recipe): Promise<Rect[]> {
+    return (await this.render(recipe)).tiles.map((tile) => this.orientation.toShown(tile));
+  }
+
+  async noise(recipe: Recipe): Promise<Output<'noise'>> {
+    const models = await this.document.render(recipe).noise();
+    const warnings = models.flatMap((model) => noiseWarnings(model, recipe.settings));
+    return {
+      channels: models.map((model) => ({
+        model,
+        sentence: describeNoise(model),
+        curves: noiseCurves(model),
+      })),
+      warnings: [...new Set(warnings)].map(withoutFlags),
+    };
+  }
+
+  async histogram(
+    { channel, frame }: Asked<'histogram'>,
+    signal?: AbortSignal,
+  ): Promise<Histogram> {
+    const { plane, components } = this.channels.locate(channel, frame);
+    const samples = await this.document.readPlane(plane);
+    const { samplesPerPixel } = this.document.layout;
+    return this.painter.histogram({ samples, samplesPerPixel, components }, signal);
+  }
+
+  async paint(asked: Asked<'paint'>, signal: AbortSignal): Promise<Output<'paint'>> {
+    const { frame, looks, layer, rect, level, isRough = false } = asked;
+    this.check(rect, level);
+    let seconds = 0;
+    const sources = looks.map(async ({ channel, range, lut }): Promise<Source> => {
+      const { plane, components } = this.channels.locate(channel, frame);
+      const before = { samples: await this.document.readPlane(plane), components, range, lut };
+      if (layer.kind === 'before') return before;
+      const after = await this.clean({ recipe: layer.recipe, plane, rects: [rect] }, signal);
+      seconds += after.seconds;
+      return { ...before, [layer.kind === 'after' ? 'samples' : 'subtracted']: after.samples };
+    });
+    const [profile, ...ready] = await Promise.all([
+      (this.profile ??= colourTable(this.document)),
+      ...sources,
+    ]);
+    const job: PaintJob = {
+      sources: ready,
+      region: { ...rect, walk: this.orientation.walkFrom(rect), level, isRough },
+      gain: layer.kind === 'removed' ? layer.gain : 1,
+      alpha: this.alpha(),
+      profile,
+    };
+    return { ...(await this.painter.paint(job, signal)), seconds };
+  }
+
+  async progress({ frame, channels, recipe, rect }: Asked<'progress'>): Promise<number> {
+    const rendering = await this.render(recipe);
+    const tiles = this.tilesUnder([rect], rendering);
+    const planes = await Promise.all(
+      channels.map((channel) => rendering.plane(this.channels.locate(channel, frame).plane)),
+    );
+    const fractions = planes.flatMap((plane) => tiles.map((tile) => plane.fractionOf(tile)));
+    return fractions.reduce((sum, fraction) => sum + fraction / fractions.length, 0);
+  }
+
+  async thumbnail(signal: AbortSignal): Promise<Bitmap> {
+    const { channels, firstFrame: frame, width, height } = await describePicture(this);
+    const [{ range, lut }] = channels;
+    const rect = { x: 0, y: 0, width, height };
+    const level = levelWithin(rect, THUMBNAIL_SIZE);
+    const looks = [{ channel: 0, range, lut }];
+    return this.paint(
+      { frame, looks, layer: { kind: 'before' }, rect, level, isRough: true },
+      signal,
+    );
+  }
+
+  async trace(asked: Asked<'trace'>, signal: AbortSignal): Promise<number[][]> {
+    const { frame, channels, recipe, from, to } = asked;
+    const pixel = { width: 1, height: 1 };
+    for (const end of [from, to]) this.check({ ...end, ...pixel });
+    const steps = Math.max(Math.abs(to.x - from.x), Math.abs(to.y - from.y));
+    const rects = Array.from({ length: steps + 1 }, (_, step) => ({
+      x: Math.round(from.x + ((to.x - from.x) * step) / (steps || 1)),
+      y: Math.round(from.y + ((to.y - from.y) * step) / (steps || 1)),
+      ...pixel,
+    }));
+    const offsets = rects.map((rect) => this.orientation.offsetOf(rect));
+    const values = channels.map(async (channel) => {
+      const { plane, components } = this.channels.locate(channel, frame);
+      const samples = recipe
+        ? (await this.clean({ recipe, plane, rects }, signal)).samples
+        : await this.document.readPlane(plane);
+      return components.map((sample) => offsets.map((offset) => samples[offset + sample]));
+    });
+    return (await Promise.all(values)).flat();
+  }
+
+  /** The plane, once the tiles under `rects` are finished, and the time that they took. */
+  private async clean(
+    { recipe, plane, rects }: { recipe: Recipe; plane: number; rects: readonly Rect[] },
+    signal: AbortSignal,
+  ): Promise<{ samples: Samples; seconds: number }> {
+    const rendering = await this.render(recipe);
+    const tiles = this.tilesUnder(rects, rendering);
+    const clean = await rendering.plane(plane);
+    signal.throwIfAborted();
+    await clean.clean(tiles, { signal: lingering(signal) });
+    const seconds = tiles.reduce((sum, tile) => sum + clean.secondsFor(tile), 0);
+    return { samples: clean.samples, seconds };
+  }
+
+  private tilesUnder(rects: readonly Rect[], { tiles }: Rendering): number[] {
+    const stored = rects.map((rect) => this.orientation.toStored(rect));
+    return tiles.flatMap((tile, index) =>
+      stored.some((rect) => overlaps(rect, tile)) ? [index] : [],
+    );
+  }
+
+  private alpha(): PaintJob['alpha'] {
+    const { layout } = this.document;
+    if (layout.alpha === 'none') return undefined;
+    const isPremultiplied = layout.alpha === 'premultiplied';
+    return { sample: layout.samplesPerPixel - 1, opaque: fullScale(layout), isPremultiplied };
+  }
+
+  private check(rect: Rect, level = 0): void {
+    const { width, height } = this.orientation.shownSize;
+    const isInside = rect.x + rect.width <= width && rect.y + rect.height <= height;
+    if (!isInside || level < levelWithin(rect, LARGEST_BITMAP)) {
+      throw new KindredError('That part is outside the picture, or too large to show at once.');
+    }
+  }
+}
+
+/** A zoom withdraws its requests and asks for the same tiles again, which should lose no work. */
+function lingering(signal: AbortSignal): AbortSignal {
+  const later = new AbortController();
+  const abort = (): void => void setTimeout(() => later.abort(), LINGERING_MILLISECONDS);
+  signal.addEventListener('abort', abort, { once: true });
+  return later.signal;
+}

@@ -1,0 +1,32 @@
+import { Piscina } from 'piscina';
+import type { Bitmap, Histogram } from '../../protocol/index.ts';
+import { OneAtATime } from '../one-at-a-time.ts';
+import type { HistogramJob } from './histogram.ts';
+import type { PaintJob } from './paint.ts';
+
+/** A thread of its own for the screen, so that a busy engine never holds up panning. */
+export class Painter {
+  private readonly thread: Piscina;
+  /** Jobs queue here, because Piscina would end the thread to abort one that has begun. */
+  private readonly jobs = new OneAtATime();
+
+  constructor(filename: string) {
+    this.thread = new Piscina({ filename, minThreads: 1, maxThreads: 1 });
+  }
+
+  paint(job: PaintJob, signal?: AbortSignal): Promise<Bitmap> {
+    return this.run('paint', job, signal);
+  }
+
+  histogram(job: HistogramJob, signal?: AbortSignal): Promise<Histogram> {
+    return this.run('histogram', job, signal);
+  }
+
+  close(): Promise<void> {
+    return this.thread.destroy();
+  }
+
+  private run<Result>(name: string, job: unknown, signal?: AbortSignal): Promise<Result> {
+    return this.jobs.run(() => this.thread.run(job, { name }) as Promise<Result>, signal);
+  }
+}

@@ -1,0 +1,92 @@
+import type { Bitmap, Range } from '../../protocol/index.ts';
+import type { Samples } from '../../engine/index.ts';
+import { lookUp, type ColourTable } from './colour-table.ts';
+import { reduce, reducedSize, type Region } from './reduce.ts';
+
+/** One channel on view. */
+export interface Source {
+  readonly samples: Samples;
+  /** If given, what is shown is `samples` less this. */
+  readonly subtracted?: Samples;
+  /** The places of its components in a pixel. */
+  readonly components: readonly number[];
+  /** The values shown as black and as white. */
+  readonly range: Range;
+  readonly lut?: Uint8Array;
+}
+
+export interface PaintJob {
+  readonly sources: readonly Source[];
+  readonly region: Region;
+  /** How much a difference is amplified. */
+  readonly gain: number;
+  readonly alpha?: { sample: number; opaque: number; isPremultiplied: boolean };
+  readonly profile?: ColourTable;
+}
+
+const MID_GREY = 128;
+
+/** Turns samples into pixels for the screen. Channels add their light, as in a composite. */
+export function paint(job: PaintJob): Bitmap {
+  const { sources, region, alpha, profile } = job;
+  const size = reducedSize(region);
+  const rgba = new Uint8ClampedArray(4 * size.width * size.height).fill(255);
+  const opacity =
+    alpha &&
+    sources[0] &&
+    reduce(sources[0].samples, region, alpha).map((value) => value / alpha.opaque);
+  const isDifference = sources.some((source) => source.subtracted);
+
+  if (profile && sources.length === 1 && !isDifference) {
+    const components = levelsOf(sources[0], job, opacity);
+    lookUp(profile, components.map(saturate), rgba);
+  } else {
+    const light = new Float64Array(rgba.length).fill(isDifference ? MID_GREY : 0);
+    for (const source of sources) addLight(light, source, levelsOf(source, job, opacity));
+    rgba.set(light);
+  }
+  for (let pixel = 0; pixel < rgba.length / 4; pixel++) {
+    rgba[4 * pixel + 3] = opacity ? 255 * opacity[pixel] : 255;
+  }
+  return { ...size, pixels: new Uint8Array(rgba.buffer) };
+}
+
+/** Each component in units of the display range: 0 to 1 within it, or a signed difference. */
+function levelsOf(source: Source, job: PaintJob, opacity?: Float64Array): Float64Array[] {
+  const { region, alpha, gain } = job;
+  const [low, high] = source.range;
+  const weight = alpha && !alpha.isPremultiplied ? alpha.sample : undefined;
+  return source.components.map((sample) => {
+    const levels = reduce(source.samples, region, { sample, weight });
+    const subtracted = source.subtracted && reduce(source.subtracted, region, { sample, weight });
+    for (let pixel = 0; pixel < levels.length; pixel++) {
+      const coverage = opacity && alpha?.isPremultiplied ? opacity[pixel] : 1;
+      const value = subtracted
+        ? (gain * (levels[pixel] - subtracted[pixel])) / coverage
+        : levels[pixel] / coverage - low;
+      levels[pixel] = value / (high - low) || 0;
+    }
+    return levels;
+  });
+}
+
+function saturate(levels: Float64Array): Float64Array {
+  for (let i = 0; i < levels.length; i++) levels[i] = Math.min(Math.max(levels[i], 0), 1);
+  return levels;
+}
+
+function addLight(light: Float64Array, source: Source, components: Float64Array[]): void {
+  const { lut, subtracted } = source;
+  if (!subtracted) components.forEach(saturate);
+  // More ink is less light.
+  const sign = components.length === 4 ? -1 : 1;
+  for (let primary = 0; primary < 3; primary++) {
+    const levels = components[components.length > 1 ? primary : 0];
+    const ramp = lut?.subarray(256 * primary, 256 * (primary + 1));
+    const full = sign * (ramp ? ramp[255] - ramp[0] : 255);
+    for (let pixel = 0; pixel < levels.length; pixel++) {
+      light[4 * pixel + primary] +=
+        ramp && !subtracted ? ramp[Math.round(255 * levels[pixel])] : full * levels[pixel];
+    }
+  }
+}
