@@ -1,6 +1,6 @@
 // All that the package promises to scripts. It is written by hand, so that no inner type leaks out.
 
-/** Cleans a picture or a stack, as `kindred denoise` does. The result keeps depth and metadata. */
+/** Cleans a picture or a stack, as `kindred denoise` does. The result keeps bit depth and metadata. */
 export function denoiseFile(input: string, options?: FileOptions): Promise<FileResult>;
 
 /** Cleans samples in memory. They are left as they are: the result has new arrays of their type. */

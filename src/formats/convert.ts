@@ -20,7 +20,7 @@ function checkFit(
 
 /** The nearest layout that the format can hold. */
 function nearestLayout(from: Layout, format: PhotoFormat): Layout {
-  const { colours, depths, holdsAlpha } = PHOTOS[format];
+  const { colours, bitDepths, holdsAlpha } = PHOTOS[format];
   const { kind, bits } = from.sampleType;
   const colour = colours.includes(from.colour) ? from.colour : 'rgb';
   const leavesInks = from.colour === 'cmyk' && colour !== 'cmyk';
@@ -32,14 +32,14 @@ function nearestLayout(from: Layout, format: PhotoFormat): Layout {
       : colour === 'grey' && !hasAlpha
         ? bits
         : Math.max(bits, 8);
-  const depth = depths.find((each) => each >= least) ?? Math.max(...depths);
+  const bitDepth = bitDepths.find((each) => each >= least) ?? Math.max(...bitDepths);
   return photoLayout({
     format,
     width: from.width,
     height: from.height,
     orientation: from.orientation,
     colour,
-    bits: depth,
+    bits: bitDepth,
     hasAlpha,
   });
 }

@@ -16,7 +16,7 @@ import { kindred } from './support.ts';
 
 const run = (folder, flags) => kindred(folder, ['denoise', 'a.tif', ...flags.split(' ')]);
 
-it('lays an example over every tile, whatever its depth', async () => {
+it('lays an example over every tile, whatever its bit depth', async () => {
   const folder = scratch();
   const size = { width: 600, height: 24 };
   const truth = paint({ ...size, level: () => 128, sigma: 20, seed: 7 });

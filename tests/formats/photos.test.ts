@@ -61,7 +61,7 @@ describe('lossless formats', () => {
 describe('PNG', () => {
   /** Of one row, two pixels wide. */
   function craftPng(
-    depth: number,
+    bitDepth: number,
     colourType: number,
     row: number[],
     others: Record<string, number[]> = {},
@@ -69,7 +69,7 @@ describe('PNG', () => {
     const chunks: Chunk[] = [
       {
         type: 'IHDR',
-        data: Buffer.concat([uintBE(2, 4), uintBE(1, 4), Buffer.of(depth, colourType, 0, 0, 0)]),
+        data: Buffer.concat([uintBE(2, 4), uintBE(1, 4), Buffer.of(bitDepth, colourType, 0, 0, 0)]),
       },
       ...Object.entries(others).map(([type, data]) => ({ type, data: Buffer.from(data) })),
       { type: 'IDAT', data: deflateSync(Buffer.of(0, ...row)) },
@@ -99,8 +99,11 @@ describe('PNG', () => {
       { tRNS: [0, 1, 0, 2, 0, 3] },
       [1, 2, 3, 0, 4, 5, 6, 255],
     ],
-  ])('expands %s, and says so', async (_, depth, colourType, row, others, expected) => {
-    const warnings = await copy(craftPng(depth, colourType, row, others), scratch('expanded.png'));
+  ])('expands %s, and says so', async (_, bitDepth, colourType, row, others, expected) => {
+    const warnings = await copy(
+      craftPng(bitDepth, colourType, row, others),
+      scratch('expanded.png'),
+    );
     expect(warnings).toEqual([expect.stringContaining('was replaced by')]);
     expect([...(await readAll(scratch('expanded.png'))).planes[0]]).toEqual(expected);
   });

@@ -16,7 +16,7 @@ async function folderWithPicture() {
 }
 
 describe('kindred repair', () => {
-  it('writes beside the input, keeps its depth and metadata, and replaces nothing', async () => {
+  it('writes beside the input, keeps its bit depth and metadata, and replaces nothing', async () => {
     const folder = await folderWithPicture();
     const args = ['repair', 'a.tif', '--mask', 'mask.png'];
     expect((await kindred(folder, args)).code).toBe(0);

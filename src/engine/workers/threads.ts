@@ -44,5 +44,5 @@ function cpuQuotas(machine: Machine): number[] {
 }
 
 function withParents(path: string | undefined): string[] {
-  return path?.split('/').map((_, depth, names) => names.slice(0, depth + 1).join('/')) ?? [];
+  return path?.split('/').map((_, level, names) => names.slice(0, level + 1).join('/')) ?? [];
 }

@@ -149,7 +149,7 @@ export async function readAvif(file: Buffer): Promise<Decoder> {
       // Only a file that stores red, green and blue as they are, by matrix 0, can be lossless.
       lossy: codes?.readUInt16BE(4) !== 0,
       losses: hasOthers
-        ? ['The other items in the file (a gain map, depth or thumbnails) were not kept.']
+        ? ['The other items in the file (a gain map, depth map or thumbnails) were not kept.']
         : [],
       extras:
         !icc && colourCodes && !SRGB_CODES.test(colourCodes.toString('hex'))

@@ -11,8 +11,8 @@ interface Photo {
   readonly read: (file: Buffer) => Promise<Decoder>;
   /** The pieces of the new file. */
   readonly encode: (samples: Samples, order: Order) => Promise<Buffer[]>;
-  /** What it can hold. Depths rise; those under 8 are for grey without alpha. */
-  readonly depths: readonly number[];
+  /** What it can hold. Bit depths rise; those under 8 are for grey without alpha. */
+  readonly bitDepths: readonly number[];
   readonly colours: readonly string[];
   readonly holdsAlpha: boolean;
   readonly holdsIptc: boolean;
@@ -25,7 +25,7 @@ export const PHOTOS: Record<PhotoFormat, Photo> = {
   png: {
     read: readPng,
     encode: encodePng,
-    depths: [1, 2, 4, 8, 16],
+    bitDepths: [1, 2, 4, 8, 16],
     colours: ['grey', 'rgb'],
     holdsAlpha: true,
     holdsIptc: true,
@@ -35,7 +35,7 @@ export const PHOTOS: Record<PhotoFormat, Photo> = {
   jpeg: {
     read: readJpeg,
     encode: encodeJpeg,
-    depths: [8],
+    bitDepths: [8],
     colours: ['grey', 'rgb', 'cmyk'],
     holdsAlpha: false,
     holdsIptc: true,
@@ -45,7 +45,7 @@ export const PHOTOS: Record<PhotoFormat, Photo> = {
   webp: {
     read: readWebp,
     encode: encodeWebp,
-    depths: [8],
+    bitDepths: [8],
     colours: ['rgb'],
     holdsAlpha: true,
     holdsIptc: false,
@@ -55,7 +55,7 @@ export const PHOTOS: Record<PhotoFormat, Photo> = {
   avif: {
     read: readAvif,
     encode: encodeAvif,
-    depths: [8, 10, 12],
+    bitDepths: [8, 10, 12],
     colours: ['rgb'],
     holdsAlpha: true,
     holdsIptc: false,

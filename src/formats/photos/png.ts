@@ -131,7 +131,7 @@ export async function readPng(file: Buffer): Promise<Decoder> {
     damage.push(`The ${type} chunk is damaged in the source, and was not kept.`),
   );
   const header = readHeader(chunks);
-  const { width, height, depth, colourType } = header;
+  const { width, height, bitDepth, colourType } = header;
   if ((find(chunks, 'acTL')?.data.readUInt32BE() ?? 0) > 1) throw animated();
   const hasAlpha = (colourType & WITH_ALPHA) !== 0 || find(chunks, 'tRNS') !== undefined;
   const metadata = readMetadata(chunks);
@@ -141,7 +141,7 @@ export async function readPng(file: Buffer): Promise<Decoder> {
     width,
     height,
     colour: colourType & COLOURED ? 'rgb' : 'grey',
-    bits: colourType & INDEXED || hasAlpha ? Math.max(depth, 8) : depth,
+    bits: colourType & INDEXED || hasAlpha ? Math.max(bitDepth, 8) : bitDepth,
     hasAlpha,
     orientation: orientationOf(exif),
   });
@@ -182,9 +182,13 @@ export async function encodePng(
   { layout, metadata, origin }: Order,
 ): Promise<Buffer[]> {
   const { bits } = layout.sampleType;
-  const depth = bits < 8 ? { colours: 2 ** bits, palette: false } : {};
+  const packing = bits < 8 ? { colours: 2 ** bits, palette: false } : {};
   const bare = await encodePixels(samples, layout, (image) =>
-    image.png({ adaptiveFiltering: true, progressive: origin.png?.interlaced ?? false, ...depth }),
+    image.png({
+      adaptiveFiltering: true,
+      progressive: origin.png?.interlaced ?? false,
+      ...packing,
+    }),
   );
   const [header, ...data] = splitPng(bare).filter(({ type }) => !isAncillary(type));
   return joinPng([header, ...(origin.png?.chunks ?? chunksFor(metadata)), ...data]);

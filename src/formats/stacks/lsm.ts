@@ -94,7 +94,7 @@ function firstChannelOf(directory: Directory, record: Buffer): Directory {
   // With two channels the tag holds an offset where TIFF wants the values, so the record is safer.
   const bits =
     BITS[field(record, FIELD.dataType)] ?? (stated.size === 1 ? [...stated][0] : undefined);
-  if (!bits) throw unsupported('an LSM file whose channels differ in depth');
+  if (!bits) throw unsupported('an LSM file whose channels differ in bit depth');
   if (field(record, FIELD.channels) > 1 && directory.number(TAG.planarConfiguration) !== 2) {
     throw unsupported('an LSM file with interleaved channels');
   }

@@ -64,7 +64,7 @@ export class TiffStructure {
   ): Promise<{ directory: Directory; next: number }> {
     // Values do not overlap, so all of them together are about as long as the file at most.
     const allowance = { bytes: 2 * this.source.size };
-    return this.readNested(offset, { ...options, allowance, depth: 0 });
+    return this.readNested(offset, { ...options, allowance, nesting: 0 });
   }
 
   private uint(bytes: Buffer, offset: number, length: number): number {
@@ -80,7 +80,7 @@ export class TiffStructure {
     if (count > MAX_TAGS) throw damaged(`a directory claims ${count} tags`);
     const length = count * field.entry;
     // Some writers leave out the link that should end a nested directory.
-    const link = walk.depth === 0 ? field.offset : 0;
+    const link = walk.nesting === 0 ? field.offset : 0;
     const table = await this.fetch(offset + field.count, length + link, walk);
 
     const tags: Tag[] = [];
@@ -88,7 +88,7 @@ export class TiffStructure {
       const entry = table.subarray(start, start + field.entry);
       const code = this.uint(entry, 0, 2);
       if (walk.only && !walk.only.has(code)) continue;
-      const tag = await (walk.depth === 0
+      const tag = await (walk.nesting === 0
         ? this.readTag(entry, walk)
         : unlessDamaged(() => this.readTag(entry, walk)));
       if (tag) tags.push(tag);
@@ -117,8 +117,8 @@ export class TiffStructure {
 
   private async follow(tag: Tag, walk: Walk): Promise<Tag | undefined> {
     const offset = this.uint(tag.bytes, 0, TYPE_BYTES[tag.type]);
-    if (offset === 0 || tag.count > 1 || walk.depth === MAX_NESTING) return undefined;
-    const { directory } = await this.readNested(offset, { ...walk, depth: walk.depth + 1 });
+    if (offset === 0 || tag.count > 1 || walk.nesting === MAX_NESTING) return undefined;
+    const { directory } = await this.readNested(offset, { ...walk, nesting: walk.nesting + 1 });
     return { ...tag, child: directory };
   }
 
@@ -132,5 +132,5 @@ export class TiffStructure {
 
 interface Walk extends ReadOptions {
   readonly allowance: { bytes: number };
-  readonly depth: number;
+  readonly nesting: number;
 }

@@ -11,7 +11,7 @@ import type { Tile } from '../method.ts';
 import { matchesAt } from '../steps/patch-places.ts';
 import { removeLevels } from '../steps/principal-axes.ts';
 
-const DEPTH = 7;
+const LEVELS = 7;
 /** Leaves are merged if this many leading axes of both their dictionaries span the same space. */
 const LEADING = 3;
 const SAME_SPACE = 0.99;
@@ -70,8 +70,8 @@ export function learnPairs(picture: Raster, sample: Matches, patch: number): Pai
   const learn = (pair: Pair, members: readonly number[]): Pair =>
     scoped(() => pair.learn(patchesAt(members)));
 
-  const leavesOf = (members: readonly number[], depth: number): (readonly number[])[] => {
-    if (depth === DEPTH || members.length < 2 * patch * patch) return [members];
+  const leavesOf = (members: readonly number[], level: number): (readonly number[])[] => {
+    if (level === LEVELS || members.length < 2 * patch * patch) return [members];
     const isHigh = scoped(() => {
       const patches = patchesAt(members);
       const scores = new Matrix(members.length, 1).product(
@@ -82,7 +82,7 @@ export function learnPairs(picture: Raster, sample: Matches, patch: number): Pai
     });
     const halves = [false, true].map((side) => members.filter((_, row) => isHigh[row] === side));
     if (halves.some(({ length }) => length < patch)) return [members];
-    return halves.flatMap((half) => leavesOf(half, depth + 1));
+    return halves.flatMap((half) => leavesOf(half, level + 1));
   };
 
   const merged: { pair: Pair; members: readonly number[] }[] = [];

@@ -21,15 +21,15 @@ export const equivariant = networkMethod(
 
 /** Every kernel sums to one, the last with the skip, and sorting takes the place of ReLU. */
 export function loadEquivariant(model: Model): (noisy: Features, sigma?: number) => Features {
-  const [width, depth] = [model.setting('width'), model.setting('layers')];
-  if (width % 8 !== 0 || depth < 2) {
+  const [width, layerCount] = [model.setting('width'), model.setting('layers')];
+  if (width % 8 !== 0 || layerCount < 2) {
     throw model.misfit('it needs two layers, and a width that is a multiple of 8');
   }
   const pixels = model.setting('fold') ** 2;
-  const [first, ...rest] = times(depth, (at) =>
+  const [first, ...rest] = times(layerCount, (at) =>
     readKernels(model, `layers.${at}.weight`, {
       inputs: at === 0 ? pixels : width,
-      outputs: at === depth - 1 ? pixels : width,
+      outputs: at === layerCount - 1 ? pixels : width,
     }),
   );
   const ofSigma = readVector(model, 'sigma', width);
