@@ -18,7 +18,7 @@ import {
 
 const SCRIPT = fileURLToPath(new URL('../bench/peers/peer.py', import.meta.url));
 const SIGMA = `${YARDSTICK_SIGMA}`;
-const TRAINED = METHODS.filter(({ model }) => model);
+const TRAINED = METHODS.filter(({ weights }) => weights);
 
 interface Entrant extends Pick<Mark, 'label' | 'kind'> {
   readonly cleaner: Cleaner;
@@ -28,7 +28,7 @@ interface Entrant extends Pick<Mark, 'label' | 'kind'> {
 }
 
 /**
- * The presets beside their peers, on Set12. `--trained` adds the methods that have a model, and
+ * The presets beside their peers, on Set12. `--trained` adds the methods that have weights, and
  * `--plot <file>` draws quality against cost, as SVG.
  */
 export async function run(args: string[]): Promise<void> {

@@ -1,8 +1,8 @@
 import type { Profiler } from 'node:inspector';
 import { Session } from 'node:inspector/promises';
-import { loadModel } from '../src/engine/models.ts';
+import { loadWeights } from '../src/engine/models.ts';
 import { enableRelaxedSimd } from '../src/engine/workers/relaxed-simd.ts';
-import { runMethod } from '../src/core/methods/method.ts';
+import { runMethod } from '../src/core/methods/contract/method.ts';
 import { findMethod, resolveOptions } from '../src/core/methods/registry.ts';
 import { costInput, YARDSTICK_SIGMA } from './support/yardstick.ts';
 
@@ -41,7 +41,7 @@ export async function run(named: string[]): Promise<void> {
       sigma: YARDSTICK_SIGMA,
       origin: { x: 0, y: 0 },
       options: resolveOptions(method),
-      trained: await loadModel(method),
+      weights: await loadWeights(method),
       checkpoint() {},
     };
     runMethod(method, noisy, settings);

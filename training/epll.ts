@@ -3,7 +3,7 @@ import { patchesAt } from '../src/core/methods/mixtures/likelihood.ts';
 import { Random } from '../src/core/random.ts';
 import { enableRelaxedSimd } from '../src/engine/workers/relaxed-simd.ts';
 import { fitMixture, storeMixture } from './mixture.ts';
-import { formatModel } from './model-file.ts';
+import { formatWeights } from './weights-file.ts';
 import { randomPosition, readPictures } from './support.ts';
 
 const PATCH = 8;
@@ -23,5 +23,5 @@ export async function train(folder: string, output: string): Promise<void> {
     draw: (count) => patchesAt(pictures, places(count), PATCH),
     random,
   });
-  writeFileSync(output, formatModel('epll', storeMixture(mixture)));
+  writeFileSync(output, formatWeights('epll', storeMixture(mixture)));
 }

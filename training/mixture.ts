@@ -1,9 +1,9 @@
 import { Matrix, Moments, scoped } from '../src/core/kernels/index.ts';
 import { expect, type Observations } from '../src/core/methods/mixtures/likelihood.ts';
 import { Gaussian, type Mixture, sumsOf } from '../src/core/methods/mixtures/mixture.ts';
-import { Progress } from '../src/core/methods/progress.ts';
+import { Progress } from '../src/core/methods/contract/progress.ts';
 import type { Random } from '../src/core/random.ts';
-import type { Trained } from './model-file.ts';
+import type { Trained } from './weights-file.ts';
 import { rowsOf } from './support.ts';
 
 export interface Fitting {

@@ -1,10 +1,12 @@
+import { writeFileSync } from 'node:fs';
 import { Group, type Raster, scoped } from '../src/core/kernels/index.ts';
 import { Coder } from '../src/core/methods/multiscale-ksvd/coder.ts';
 import { ATOMS, Dictionary } from '../src/core/methods/multiscale-ksvd/dictionary.ts';
 import { matchesAt } from '../src/core/methods/steps/patch-places.ts';
 import { removeLevels } from '../src/core/methods/steps/principal-axes.ts';
 import { Random } from '../src/core/random.ts';
-import { randomPosition, readPictures, rowsOf, writeTrained } from './support.ts';
+import { randomPosition, readPictures, rowsOf, storeAtoms } from './support.ts';
+import { formatWeights } from './weights-file.ts';
 
 const SIDE = 16;
 const ROUNDS = 60;
@@ -24,8 +26,13 @@ export async function train(folder: string, output: string): Promise<void> {
     // The atoms move freely at first, and then settle.
     coder.teach({ count: PATCHES_PER_ROUND, draw, memory: round / ROUNDS });
   }
-  const [WHOLE, QUARTER] = [dictionary.whole, dictionary.quarter].map(({ atoms }) => rowsOf(atoms));
-  writeTrained(output, { WHOLE, QUARTER });
+  const [whole, quarter] = [dictionary.whole, dictionary.quarter].map(({ atoms }) =>
+    storeAtoms(rowsOf(atoms)),
+  );
+  writeFileSync(
+    output,
+    formatWeights('multiscale-ksvd', { settings: {}, tensors: { whole, quarter } }),
+  );
 }
 
 /** Patterns drawn at random from the half that has more contrast. */

@@ -6,7 +6,7 @@ import { centredGroups, GROUP_SIZE } from '../src/core/methods/mixtures/pgpd.ts'
 import { Random } from '../src/core/random.ts';
 import { enableRelaxedSimd } from '../src/engine/workers/relaxed-simd.ts';
 import { fitMixture, storeMixture } from './mixture.ts';
-import { formatModel } from './model-file.ts';
+import { formatWeights } from './weights-file.ts';
 import { readPictures, rowsOf } from './support.ts';
 
 /** The paper's K for each p. */
@@ -29,7 +29,7 @@ export async function train(folder: string, output: string): Promise<void> {
   );
   const settings = Object.fromEntries(parts.flatMap((part) => Object.entries(part.settings)));
   const tensors = Object.fromEntries(parts.flatMap((part) => Object.entries(part.tensors)));
-  writeFileSync(output, formatModel('pgpd', { settings, tensors }));
+  writeFileSync(output, formatWeights('pgpd', { settings, tensors }));
 }
 
 /** Smooth groups would swamp the rest, so they get one component to themselves. */

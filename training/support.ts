@@ -1,8 +1,9 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Matrix, Raster } from '../src/core/kernels/index.ts';
 import type { Random } from '../src/core/random.ts';
 import { openPicture } from '../src/formats/index.ts';
+import type { Trained } from './weights-file.ts';
 
 /** It is cut from the same photograph as Set12's starfish. */
 const LEFT_OUT = 'test_020.png';
@@ -39,16 +40,11 @@ export function rowsOf(matrix: Matrix): Float32Array[] {
   );
 }
 
-/** Writes a module with one `TrainedRows` for each name. */
-export function writeTrained(path: string, tables: Record<string, readonly Float32Array[]>): void {
-  const constants = Object.entries(tables).map(([name, rows]) => {
-    const bytes = rows.flatMap((row) => {
-      const largest = Math.max(...row.map(Math.abs));
-      return Array.from(row, (value) => Math.round((127 * value) / largest));
-    });
-    const fields = `  columns: ${rows[0].length},\n  bytes:\n    '${Buffer.from(bytes).toString('base64')}',`;
-    return `export const ${name}: TrainedRows = {\n${fields}\n};\n`;
+/** Only an atom's direction counts, and eight bits of it are enough. */
+export function storeAtoms(rows: readonly Float32Array[]): Trained['tensors'][string] {
+  const values = rows.flatMap((row) => {
+    const largest = Math.max(...row.map(Math.abs));
+    return Array.from(row, (value) => Math.round((127 * value) / largest));
   });
-  const head = `// Written by training/train.js.\nimport type { TrainedRows } from '../steps/trained.ts';\n`;
-  writeFileSync(path, [head, ...constants].join('\n'));
+  return { shape: [rows.length, rows[0].length], values: Float32Array.from(values), isHalf: true };
 }

@@ -4,22 +4,16 @@ import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { prepare, root } from '../scripts/prepare.js';
 
-/** What each one rewrites, unless it is given another file. */
-const OUTPUTS = {
-  epll: 'assets/models/epll.safetensors',
-  pgpd: 'assets/models/pgpd.safetensors',
-  'multiscale-ksvd': 'src/core/methods/multiscale-ksvd/trained.ts',
-  wesnr: 'src/core/methods/wesnr/trained.ts',
-};
+const METHODS = ['epll', 'pgpd', 'multiscale-ksvd', 'wesnr'];
 const [method, folder, file] = process.argv.slice(2);
-if (!Object.hasOwn(OUTPUTS, method) || !folder) {
-  const methods = Object.keys(OUTPUTS).join('|');
+if (!METHODS.includes(method) || !folder) {
+  const methods = METHODS.join('|');
   console.error(`Usage: node training/train.js ${methods} <folder of pictures> [file]`);
   process.exit(2);
 }
 
 const pictures = resolve(folder);
-const output = file ? resolve(file) : join(root, OUTPUTS[method]);
+const output = file ? resolve(file) : join(root, `assets/models/${method}.safetensors`);
 mkdirSync(dirname(output), { recursive: true });
 prepare();
 const { build } = await import('esbuild');

@@ -1,8 +1,10 @@
+import { writeFileSync } from 'node:fs';
 import { Eigen, Group, kMeans, nearestRows, scoped } from '../src/core/kernels/index.ts';
 import { matchesAt } from '../src/core/methods/steps/patch-places.ts';
 import { principalAxes, removeLevels } from '../src/core/methods/steps/principal-axes.ts';
 import { Random } from '../src/core/random.ts';
-import { randomPosition, readPictures, rowsOf, writeTrained } from './support.ts';
+import { randomPosition, readPictures, rowsOf, storeAtoms } from './support.ts';
+import { formatWeights } from './weights-file.ts';
 
 const PATCH = 7;
 const CLASSES = 32;
@@ -27,11 +29,12 @@ export async function train(folder: string, output: string): Promise<void> {
   const labels = nearestRows(patterns, centres);
 
   const eigen = new Eigen(PATCH ** 2);
-  const BASES = Array.from({ length: CLASSES }, (_, label) =>
+  const bases = Array.from({ length: CLASSES }, (_, label) =>
     scoped(() => {
       const members = gather(positions.filter((_, at) => labels[at] === label));
       return rowsOf(principalAxes(members.centre(), eigen).vectors);
     }),
   ).flat();
-  writeTrained(output, { CENTRES: rowsOf(centres), BASES });
+  const tensors = { centres: storeAtoms(rowsOf(centres)), bases: storeAtoms(bases) };
+  writeFileSync(output, formatWeights('wesnr', { settings: { classes: CLASSES }, tensors }));
 }

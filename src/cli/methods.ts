@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import type { MethodInfo, OptionSpec } from '../core/methods/options.ts';
+import type { MethodInfo, OptionSpec } from '../core/methods/contract/options.ts';
 import { describeMethod, findMethod, METHODS } from '../core/methods/registry.ts';
 import { asUsage } from './exit.ts';
 import { printJson, printTable } from './terminal.ts';
@@ -13,7 +13,7 @@ export function methodsCommand(): Command {
     .option('--json', 'print an array, with papers and options')
     .action(async (id: string | undefined, { json }: { json?: boolean }) => {
       const methods = id === undefined ? METHODS : [await asUsage(() => findMethod(id))];
-      if (json) printJson(methods.map(describeMethod));
+      if (json) printJson(methods.map(describeMethod).map(asJson));
       else if (id === undefined) printList();
       else printDetails(methods[0]);
     });
@@ -47,4 +47,9 @@ function printDetails({ title, summary, paper, options, acrossPlanes }: MethodIn
 
 function rangeOf(spec: OptionSpec): string {
   return spec.kind === 'switch' ? 'true or false' : `${spec.min} to ${spec.max}`;
+}
+
+/** The field has the name of the flag that replaces the weights. */
+function asJson({ weights, ...info }: MethodInfo): object {
+  return { ...info, model: weights };
 }

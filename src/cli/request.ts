@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { Option, type Command } from 'commander';
 import { KindredError } from '../core/errors.ts';
-import type { OptionValues } from '../core/methods/options.ts';
+import type { OptionValues } from '../core/methods/contract/options.ts';
 import { METHODS } from '../core/methods/registry.ts';
 import { ACROSS, DEFAULT_SETTINGS, MAXIMUM, STRIPES } from '../core/denoise/settings.ts';
 import type { Recipe, Settings } from '../core/denoise/settings.ts';

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import type { OptionValues } from '../core/methods/options.ts';
+import type { OptionValues } from '../core/methods/contract/options.ts';
 import type { Shard } from '../engine/index.ts';
 
 type Parser<T> = (text: string) => T;

@@ -1,4 +1,4 @@
-import type { Examples } from '../core/methods/learned/examples.ts';
+import type { Examples } from '../core/methods/contract/learning.ts';
 import type { Settings } from '../core/denoise/settings.ts';
 import type { Layout } from '../formats/index.ts';
 import type { EngineOptions } from './api.ts';

@@ -9,7 +9,7 @@ import type { Layout, Samples } from '../formats/index.ts';
 import { Control } from './workers/control.ts';
 import { borrowFrame } from './workers/lending.ts';
 import type { Lessons } from './library.ts';
-import { loadModel } from './models.ts';
+import { loadWeights } from './models.ts';
 import { REPAIR_TASKS } from './jobs/repair/tasks.ts';
 import { bandsOf, copyTile, FloatView, limitsOf } from './tiling/samples.ts';
 import { surveyNoise } from '../core/noise/measure/survey.ts';
@@ -35,7 +35,7 @@ async function clean(task: SlabData & { tile: Rect; cells: Control['cells'] }): 
   const { layout, settings, models, sources, targets, firstOwn, tile } = task;
   const control = new Control(task.cells);
   const method = findMethod(settings.method);
-  const trained = await loadModel(method, task.lessons.modelPath);
+  const weights = await loadWeights(method, task.lessons.modelPath);
   const started = performance.now();
   targets.forEach((target, own) => copyTile(layout, tile, sources[firstOwn + own], target));
   bandsOf(layout).forEach((band, index) => {
@@ -47,7 +47,7 @@ async function clean(task: SlabData & { tile: Rect; cells: Control['cells'] }): 
       ...settings,
       model,
       method,
-      trained,
+      weights,
       examples: task.lessons.examples,
       origin: box,
       wanted: { ...tile, x: tile.x - box.x, y: tile.y - box.y, z: firstOwn, depth: targets.length },

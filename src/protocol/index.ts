@@ -1,4 +1,4 @@
-export type { MethodInfo, OptionSpec, Paper } from '../core/methods/options.ts';
+export type { MethodInfo, OptionSpec, Paper } from '../core/methods/contract/options.ts';
 export { type Sources, sourcesFor } from '../core/methods/learned/sources.ts';
 export type { NoiseCurve } from '../core/noise/model.ts';
 export type { Rect, Size } from '../core/image/planes.ts';

@@ -1,4 +1,4 @@
-import type { MethodInfo } from '../core/methods/options.ts';
+import type { MethodInfo } from '../core/methods/contract/options.ts';
 import type { NoiseCurve, NoiseModel } from '../core/noise/model.ts';
 import type { Size } from '../core/image/planes.ts';
 import type { Inpainter } from '../core/restore/inpaint.ts';

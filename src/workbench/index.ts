@@ -1,6 +1,6 @@
 import { dirname, extname, join } from 'node:path';
 import { KindredError } from '../core/errors.ts';
-import { MODEL_EXTENSION } from '../core/methods/learned/weights.ts';
+import { WEIGHTS_EXTENSION } from '../core/methods/learned/weights-file.ts';
 import { describeMethod, METHODS } from '../core/methods/registry.ts';
 import { Gateway } from '../protocol/gateway.ts';
 import {
@@ -41,7 +41,7 @@ export type * from './host.ts';
 const RECENT_FILES = 10;
 const PICTURES = { name: 'Pictures', extensions: PICTURE_EXTENSIONS };
 const RECIPES = { name: 'Recipes', extensions: ['.json'] };
-const MODELS = { name: 'Models', extensions: [MODEL_EXTENSION] };
+const MODELS = { name: 'Models', extensions: [WEIGHTS_EXTENSION] };
 const SOURCE_CHOICES = {
   model: { kind: 'file', title: 'Choose the Model', filter: MODELS },
   examples: { kind: 'folder', title: 'Choose the Examples', filter: PICTURES },

@@ -1,6 +1,6 @@
 import { copyFile, mkdir } from 'node:fs/promises';
 import { METHODS } from '../../src/core/methods/registry.ts';
-import { shippedPath } from '../support/models.ts';
+import { shippedPath } from '../support/weights.ts';
 import { expect, test, toEightBits } from './support/app.ts';
 import { readSamples, rmsDifference, writeDrawing } from './support/pictures.ts';
 

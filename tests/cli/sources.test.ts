@@ -11,7 +11,7 @@ import {
   writeNoisy,
   writePlanes,
 } from '../engine/support.ts';
-import { shippedPath } from '../support/models.ts';
+import { shippedPath } from '../support/weights.ts';
 import { kindred } from './support.ts';
 
 const run = (folder, flags) => kindred(folder, ['denoise', 'a.tif', ...flags.split(' ')]);

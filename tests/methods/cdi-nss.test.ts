@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { Group, Raster } from '../../src/core/kernels/index.ts';
 import { learnMixture } from '../../src/core/methods/cdi-nss/index.ts';
 import { BATCH } from '../../src/core/methods/cdi-nss/mixture.ts';
-import { Progress } from '../../src/core/methods/progress.ts';
+import { Progress } from '../../src/core/methods/contract/progress.ts';
 import { randomPlaces } from '../../src/core/methods/steps/patch-places.ts';
 import { removeLevels } from '../../src/core/methods/steps/principal-axes.ts';
 import { Random } from '../../src/core/random.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Raster, scoped } from '../../src/core/kernels/index.ts';
-import { Progress } from '../../src/core/methods/progress.ts';
+import { Progress } from '../../src/core/methods/contract/progress.ts';
 import { kernelWiener } from '../../src/core/methods/steps/kernel-wiener.ts';
 import { addNoise, psnr, scene } from '../support/pictures.ts';
 import { denoise } from './run.ts';

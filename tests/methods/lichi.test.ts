@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { cloneChannels, Raster } from '../../src/core/kernels/index.ts';
 import { lowerNoise } from '../../src/core/methods/lichi.ts';
-import { Progress } from '../../src/core/methods/progress.ts';
+import { Progress } from '../../src/core/methods/contract/progress.ts';
 import { matchGroups } from '../../src/core/methods/steps/groups.ts';
 import { addNoise, psnr, scene } from '../support/pictures.ts';
 import { sceneScore } from './floor.ts';

@@ -4,12 +4,12 @@ import { splitClass } from '../../src/core/methods/mixtures/classes.ts';
 import { adapt, pilotErrors } from '../../src/core/methods/mixtures/em-adaptation.ts';
 import { classify } from '../../src/core/methods/mixtures/likelihood.ts';
 import { Gaussian, readMixture } from '../../src/core/methods/mixtures/mixture.ts';
-import { parseModel } from '../../src/core/methods/learned/weights.ts';
+import { parseWeights } from '../../src/core/methods/learned/weights-file.ts';
 import { balanced } from '../../src/core/methods/presets/presets.ts';
-import { Progress } from '../../src/core/methods/progress.ts';
+import { Progress } from '../../src/core/methods/contract/progress.ts';
 import { Random } from '../../src/core/random.ts';
 import { fitMixture, storeMixture } from '../../training/mixture.ts';
-import { formatModel } from '../../training/model-file.ts';
+import { formatWeights } from '../../training/weights-file.ts';
 import { addNoise, psnr, scene } from '../support/pictures.ts';
 import { sceneScore } from './floor.ts';
 import { denoise } from './run.ts';
@@ -42,8 +42,8 @@ function mixtureOf(...sigmas) {
 
 const covarianceOf = (gaussian) =>
   gaussian.spectral(new Matrix(SIZE, SIZE), (variance) => variance);
-const asModel = (trained) =>
-  parseModel(formatModel('epll', trained), { name: 'mine', kind: 'epll' });
+const asWeights = (trained) =>
+  parseWeights(formatWeights('epll', trained), { name: 'mine', kind: 'epll' });
 
 describe('a mixture', () => {
   it('is found again from its samples, and survives its file', () =>
@@ -51,7 +51,7 @@ describe('a mixture', () => {
       const random = new Random(1);
       const draw = (count) => twoKinds(count, random);
       const fitted = fitMixture({ patch: PATCH, count: 2, rounds: 9, batch: 4000, draw, random });
-      const mixture = readMixture(asModel(storeMixture(fitted)));
+      const mixture = readMixture(asWeights(storeMixture(fitted)));
       const labels = classify(mixture, draw(100), { noise: 0, progress });
       expect([...labels]).toEqual(Array.from(labels, (_, index) => labels[0] ^ (index % 2)));
       const even = mixture.components[labels[0]];
@@ -73,7 +73,7 @@ describe('a mixture', () => {
 
   it('is refused if it lacks a part or has no weight', () => {
     const { settings, tensors } = scoped(() => storeMixture(mixtureOf(() => 5)));
-    const run = (trained) => () => sceneScore('epll', { trained: asModel(trained) });
+    const run = (trained) => () => sceneScore('epll', { weights: asWeights(trained) });
     expect(run({ settings, tensors: { weights: tensors.weights } })).toThrow(/mine: .*"variances"/);
     expect(run({ settings: { ...settings, patch: 2 }, tensors })).toThrow(/from 4 to 16 pixels/);
     tensors.weights.values.fill(0);

@@ -1,13 +1,12 @@
 import { expect, it } from 'vitest';
 import { Raster, rowEnergy, scoped } from '../../src/core/kernels/index.ts';
 import { Coder } from '../../src/core/methods/multiscale-ksvd/coder.ts';
-import { ATOMS, Dictionary } from '../../src/core/methods/multiscale-ksvd/dictionary.ts';
-import { QUARTER, WHOLE } from '../../src/core/methods/multiscale-ksvd/trained.ts';
-import { unpackRows } from '../../src/core/methods/steps/trained.ts';
+import { ATOMS, Dictionary, readStart } from '../../src/core/methods/multiscale-ksvd/dictionary.ts';
 import { Random } from '../../src/core/random.ts';
+import { shippedWeights } from '../support/weights.ts';
 import { sceneScore } from './floor.ts';
 
-const start = [WHOLE, QUARTER].map(unpackRows);
+const start = readStart(shippedWeights('multiscale-ksvd'));
 const coderOf = (samples, side, sparsity) => {
   const raster = Raster.from(samples, { width: side, height: side, depth: 1 });
   return { raster, coder: new Coder(raster, new Dictionary(16, start), sparsity) };

@@ -5,10 +5,10 @@ import { loadGroupCdl } from '../../src/core/methods/networks/groupcdl.ts';
 import { loadN3net } from '../../src/core/methods/networks/n3net.ts';
 import { loadNlrn } from '../../src/core/methods/networks/nlrn.ts';
 import { loadNsr } from '../../src/core/methods/networks/nsr.ts';
-import { Window } from '../../src/core/methods/networks/window.ts';
+import { Window } from '../../src/core/methods/learned/window.ts';
 import { Random } from '../../src/core/random.ts';
 import { expectClose } from '../kernels/reference.ts';
-import { shippedModel } from '../support/models.ts';
+import { shippedWeights } from '../support/weights.ts';
 import { addNoise, crop, psnr, scene } from '../support/pictures.ts';
 import { sceneScore } from './floor.ts';
 import { denoise } from './run.ts';
@@ -23,34 +23,34 @@ const LOADERS = {
 const NETWORKS = ['dct2net', ...Object.keys(LOADERS)];
 const FLOOR = 29;
 
-/** Training stores a made-up window in each model, with what PyTorch made of it. */
+/** Training stores a made-up window in each file of weights, with what PyTorch made of it. */
 function sampleOf(id) {
-  const model = shippedModel(id);
-  const side = model.setting('window');
+  const weights = shippedWeights(id);
+  const side = weights.setting('window');
   const [noisy, clean] = ['noisy', 'clean'].map((name) => ({
     width: side,
     height: side,
     depth: 1,
-    channels: [model.tensor(`sample.${name}`, [side, side]).slice()],
+    channels: [weights.tensor(`sample.${name}`, [side, side]).slice()],
   }));
-  return { model, side, noisy, clean };
+  return { weights, side, noisy, clean };
 }
 
 describe('the product and PyTorch', () => {
   it.each(Object.keys(LOADERS))('agree on %s', (id) => {
-    const { model, noisy, clean } = sampleOf(id);
+    const { weights, noisy, clean } = sampleOf(id);
     scoped(() => {
-      const window = new Window(model);
+      const window = new Window(weights);
       window.pixels.set(noisy.channels[0]);
-      window.askForChange(LOADERS[id](model), 0);
+      window.askForChange(LOADERS[id](weights), 0);
       const result = window.pixels.map((change, at) => change + noisy.channels[0][at]);
       expectClose([...result], [...clean.channels[0]], 1e-4);
     });
   });
 
   it('agree on dct2net, away from the edge that only the product mirrors', () => {
-    const { model, side, noisy, clean } = sampleOf('dct2net');
-    const reach = model.setting('patch') - 1;
+    const { weights, side, noisy, clean } = sampleOf('dct2net');
+    const reach = weights.setting('patch') - 1;
     const inner = { x: reach, y: reach, width: side - 2 * reach, height: side - 2 * reach };
     const result = denoise('dct2net', noisy, 1, { options: { hybrid: false } });
     // A coefficient that rounds across the hard threshold moves a pixel by about 0.003.
@@ -72,7 +72,7 @@ describe.each(NETWORKS)('%s', (id) => {
 
 it('equivariant commutes with scaling and shifting, with no help from the windows around it', () => {
   scoped(() => {
-    const network = loadEquivariant(shippedModel('equivariant'));
+    const network = loadEquivariant(shippedWeights('equivariant'));
     const random = new Random(1);
     const noisy = new Features(12, 4);
     noisy.values.set(noisy.values.map((_, at) => (at % 48 < 20 ? 4 : 0) + random.normal()));

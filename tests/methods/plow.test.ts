@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { Raster } from '../../src/core/kernels/index.ts';
 import { clusterByGeometry } from '../../src/core/methods/plow/steering.ts';
-import { Progress } from '../../src/core/methods/progress.ts';
+import { Progress } from '../../src/core/methods/contract/progress.ts';
 import { sceneScore } from './floor.ts';
 
 it('cleans the scene', () => {

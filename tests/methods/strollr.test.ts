@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { Random } from '../../src/core/random.ts';
-import { interpolateGaps } from '../../src/core/restore/interpolate.ts';
+import { interpolateGaps } from '../../src/core/image/interpolate.ts';
 import { fillTile } from '../../src/core/restore/repair.ts';
 import { psnr, scene } from '../support/pictures.ts';
 import { sceneScore } from './floor.ts';

@@ -1,4 +1,4 @@
-import { Progress } from '../../src/core/methods/progress.ts';
+import { Progress } from '../../src/core/methods/contract/progress.ts';
 import { createPlanes } from '../../src/core/image/planes.ts';
 
 /** Squares side by side, each of stripes with its own radians a pixel across and down. */

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { INPAINTERS } from '../../src/core/restore/inpaint.ts';
-import { interpolateGaps } from '../../src/core/restore/interpolate.ts';
+import { interpolateGaps } from '../../src/core/image/interpolate.ts';
 import { Random } from '../../src/core/random.ts';
 import { readMask } from '../../src/engine/jobs/repair/mask.ts';
 import { unpackBits } from '../../src/engine/jobs/repair/bits.ts';

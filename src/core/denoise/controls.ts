@@ -1,4 +1,4 @@
-import type { Method, Run } from '../methods/method.ts';
+import type { Method, Run } from '../methods/contract/method.ts';
 import type { Planes } from '../image/planes.ts';
 import { addScaled, subtract } from '../image/arithmetic.ts';
 import { fromOpponent, toOpponent } from '../image/colour.ts';

@@ -1,5 +1,5 @@
 import { halveWhole } from '../methods/learned/examples.ts';
-import { type Method, type Run, runMethod } from '../methods/method.ts';
+import { type Method, type Run, runMethod } from '../methods/contract/method.ts';
 import type { Planes } from '../image/planes.ts';
 import { mapChannels, rescale, subtract } from '../image/arithmetic.ts';
 import { addDoubled, halve, halveOrigin } from '../image/pyramid.ts';

@@ -1,5 +1,5 @@
 import { KindredError } from '../errors.ts';
-import type { Method } from '../methods/method.ts';
+import type { Method } from '../methods/contract/method.ts';
 import { mapChannels, rescale, withoutChannels } from '../image/arithmetic.ts';
 import { type Removal, removeStable } from './controls.ts';
 import { dither } from './dither.ts';
@@ -92,10 +92,12 @@ function stabilisersOf(model: KnownNoise, { channels }: Planes): Stabiliser[] {
 }
 
 function removeNoise(noisy: Planes, model: KnownNoise, removal: Removal): Planes {
-  if (removal.method.takesImpulses) return removeLinearly(noisy, model, removal);
+  const input = removal.method.noise ?? 'white';
+  if (input === 'impulses') return removeLinearly(noisy, model, removal);
+  if (input === 'as-is') return removeLinearly(noisy, model, { ...removal, measured: model });
   const photons = model.kind === 'shaped' ? model.photons : undefined;
   const clean =
-    model.kind === 'white' || (removal.method.takesPhotons && photons?.length === 1)
+    model.kind === 'white' || (input === 'photons' && photons?.length === 1)
       ? removeLinearly(noisy, model, removal, photons?.[0])
       : removeStabilised(noisy, model, removal);
   if (photons) keepPhotonMeans(clean, noisy, { photons, origin: removal.origin });
@@ -103,7 +105,7 @@ function removeNoise(noisy: Planes, model: KnownNoise, removal: Removal): Planes
   return clean;
 }
 
-/** For white noise, and for photon noise if the method would rather have it as it is. */
+/** For white noise, and for any that the method would rather have as it is. */
 function removeLinearly(
   noisy: Planes,
   model: KnownNoise,

@@ -1,4 +1,4 @@
-import type { OptionValues } from '../methods/options.ts';
+import type { OptionValues } from '../methods/contract/options.ts';
 import type { NoiseModel } from '../noise/model.ts';
 
 export const ACROSS = ['auto', 't', 'z', 'none'] as const;

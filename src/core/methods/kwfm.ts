@@ -1,5 +1,5 @@
 import type { Raster } from '../kernels/index.ts';
-import { bandFor, during, duringStep, type Method } from './method.ts';
+import { bandFor, during, duringStep, type Method } from './contract/method.ts';
 import { KWFM_PAPER, lowRankReference, OLRA_OPTIONS, type OlraOptions } from './olra.ts';
 import { kernelWiener } from './steps/kernel-wiener.ts';
 

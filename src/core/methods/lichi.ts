@@ -1,5 +1,5 @@
 import { Aggregator, cloneChannels, Group, type Raster, scoped } from '../kernels/index.ts';
-import { bandFor, during, duringStep, type Method, type Tile } from './method.ts';
+import { bandFor, during, duringStep, type Method, type Tile } from './contract/method.ts';
 import { combineKin } from './nl-ridge.ts';
 import { Combination } from './steps/combination.ts';
 import { filterGroups, type Groups, matchGroups } from './steps/groups.ts';

@@ -1,5 +1,5 @@
 import { type Channels, cloneChannels, Group, scoped, Vector } from '../kernels/index.ts';
-import { bandFor, during, duringStep, type Method, type Tile } from './method.ts';
+import { bandFor, during, duringStep, type Method, type Tile } from './contract/method.ts';
 import { Combination } from './steps/combination.ts';
 import { filterGroups, type Grouping, matchGroups } from './steps/groups.ts';
 import { type SearchOptions, searchOptions } from './steps/search-options.ts';
@@ -27,7 +27,7 @@ export const nlRidge: Method<SearchOptions> = {
   options: searchOptions({ step: 5, radius: 20 }),
   acrossPlanes: false,
   cost: 10,
-  takesPhotons: true,
+  noise: 'photons',
   halo: 24,
   frameHalo: 0,
   denoise(noisy, tile, { step, radius }) {

@@ -1,6 +1,6 @@
 import { type Channels, cloneChannels, mixChannels, scoped } from '../kernels/index.ts';
-import { bandFor, during, duringStep, type Method, type Tile } from './method.ts';
-import type { OptionSpecs, Paper } from './options.ts';
+import { bandFor, during, duringStep, type Method, type Tile } from './contract/method.ts';
+import type { OptionSpecs, Paper } from './contract/options.ts';
 import { matchGroups } from './steps/groups.ts';
 import { type LowRank, shrinkGroups } from './steps/low-rank.ts';
 

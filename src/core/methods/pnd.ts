@@ -9,7 +9,7 @@ import {
   scoped,
 } from '../kernels/index.ts';
 import { Random } from '../random.ts';
-import type { Method } from './method.ts';
+import type { Method } from './contract/method.ts';
 import { principalAxes, removeLevels } from './steps/principal-axes.ts';
 import { alongRow, randomPlaces } from './steps/patch-places.ts';
 import { RADIUS } from './steps/search-options.ts';

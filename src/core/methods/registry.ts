@@ -4,7 +4,7 @@ import { cdiNss } from './cdi-nss/index.ts';
 import { dplg } from './dplg/index.ts';
 import { kwfm } from './kwfm.ts';
 import { lichi } from './lichi.ts';
-import type { Method } from './method.ts';
+import type { Method } from './contract/method.ts';
 import { emAdaptation } from './mixtures/em-adaptation.ts';
 import { epll } from './mixtures/epll.ts';
 import { gmmLowRank } from './mixtures/gmm-low-rank.ts';
@@ -18,7 +18,7 @@ import { nlrn } from './networks/nlrn.ts';
 import { nsr } from './networks/nsr.ts';
 import { nlRidge } from './nl-ridge.ts';
 import { olra } from './olra.ts';
-import type { MethodInfo, OptionSpec, OptionValues } from './options.ts';
+import type { MethodInfo, OptionSpec, OptionValues } from './contract/options.ts';
 import { plow } from './plow/index.ts';
 import { pnd } from './pnd.ts';
 import { balanced, best, fast } from './presets/presets.ts';
@@ -75,8 +75,9 @@ export function findMethod(id: string): Method {
 }
 
 export function describeMethod(method: Method): MethodInfo {
-  const { id, kind, title, summary, paper, options, acrossPlanes, cost, model, examples } = method;
-  return { id, kind, title, summary, paper, options, acrossPlanes, cost, model, examples };
+  const { id, kind, title, summary, paper, options, acrossPlanes, cost, weights, examples } =
+    method;
+  return { id, kind, title, summary, paper, options, acrossPlanes, cost, weights, examples };
 }
 
 /** Checks the given options, and adds the defaults of the others. */

@@ -1,5 +1,5 @@
 import { cloneChannels, mixChannels, scoped } from '../kernels/index.ts';
-import { bandFor, during, duringStep, type Method } from './method.ts';
+import { bandFor, during, duringStep, type Method } from './contract/method.ts';
 import { matchGroups } from './steps/groups.ts';
 import { noiseLeft } from './steps/noise-left.ts';
 import { shrinkRankResiduals } from './steps/rank-residual.ts';

@@ -9,7 +9,7 @@ import {
   scoped,
   Vector,
 } from '../kernels/index.ts';
-import { bandFor, during, duringStep, type Method, type Tile } from './method.ts';
+import { bandFor, during, duringStep, type Method, type Tile } from './contract/method.ts';
 import { filterGroups, type Groups, matchGroups } from './steps/groups.ts';
 import { type SearchOptions, searchOptions } from './steps/search-options.ts';
 

@@ -1,5 +1,5 @@
 import { dctMatrix, Matrix, type Raster, scoped } from '../kernels/index.ts';
-import { during, duringStep, type Tile } from '../methods/method.ts';
+import { during, duringStep, type Tile } from '../methods/contract/method.ts';
 import { matchGroups } from '../methods/steps/groups.ts';
 import { noiseLeft } from '../methods/steps/noise-left.ts';
 import { shrinkRankResiduals } from '../methods/steps/rank-residual.ts';

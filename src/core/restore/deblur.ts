@@ -1,5 +1,5 @@
 import { type Channels, Convolution, type PointSpread, type Raster } from '../kernels/index.ts';
-import type { Tile } from '../methods/method.ts';
+import type { Tile } from '../methods/contract/method.ts';
 import { Blurred } from './blurred.ts';
 import { spgSc } from './spg-sc.ts';
 

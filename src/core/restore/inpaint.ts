@@ -1,5 +1,5 @@
 import type { Channels, Place, Raster } from '../kernels/index.ts';
-import type { Tile } from '../methods/method.ts';
+import type { Tile } from '../methods/contract/method.ts';
 
 /** The methods that fill gaps. The first is the default. */
 export const INPAINTERS = ['spg-sc', 'strollr'] as const;

@@ -1,5 +1,5 @@
 import { Raster, scoped } from '../kernels/index.ts';
-import { duringStep, type Run } from '../methods/method.ts';
+import { duringStep, type Run } from '../methods/contract/method.ts';
 import { addScaled } from '../image/arithmetic.ts';
 import { createPlanes, type Planes, type Size } from '../image/planes.ts';
 import { deblock } from './deblock.ts';

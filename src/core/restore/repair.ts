@@ -1,6 +1,6 @@
 import { type Channels, type PointSpread, Raster, scoped } from '../kernels/index.ts';
-import type { Run, Tile } from '../methods/method.ts';
-import { Progress } from '../methods/progress.ts';
+import type { Run, Tile } from '../methods/contract/method.ts';
+import { Progress } from '../methods/contract/progress.ts';
 import { mapChannels, rescale } from '../image/arithmetic.ts';
 import { fromOpponent, toOpponent } from '../image/colour.ts';
 import { copyAtGaps } from '../noise/defects/gaps.ts';
@@ -9,7 +9,7 @@ import type { Planes } from '../image/planes.ts';
 import { deblur } from './deblur.ts';
 import { inpaintBySpgSc } from './fill.ts';
 import type { Inpaint, Inpainter } from './inpaint.ts';
-import { interpolateGaps } from './interpolate.ts';
+import { interpolateGaps } from '../image/interpolate.ts';
 import { inpaintByStrollr } from './strollr.ts';
 
 /** A tile of one frame, in the file's own units. NaN marks samples to ignore, and stays NaN. */

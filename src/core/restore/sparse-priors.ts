@@ -7,7 +7,7 @@ import {
   type Raster,
   scoped,
 } from '../kernels/index.ts';
-import type { Tile } from '../methods/method.ts';
+import type { Tile } from '../methods/contract/method.ts';
 import { GroupFilter } from '../methods/steps/group-filter.ts';
 import { filterGroups, type Groups } from '../methods/steps/groups.ts';
 import { classifyPatches } from '../methods/steps/patch-classes.ts';

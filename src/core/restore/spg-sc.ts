@@ -1,5 +1,5 @@
 import { type Channels, cloneChannels, mixChannels, Raster, scoped } from '../kernels/index.ts';
-import { during, duringStep, type Tile } from '../methods/method.ts';
+import { during, duringStep, type Tile } from '../methods/contract/method.ts';
 import { type Grouping, matchGroups } from '../methods/steps/groups.ts';
 import { classesOf, codeGroups, codePatches } from './sparse-priors.ts';
 

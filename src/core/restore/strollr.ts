@@ -1,5 +1,5 @@
 import { cloneChannels, mixChannels, scoped } from '../kernels/index.ts';
-import { during, duringStep } from '../methods/method.ts';
+import { during, duringStep } from '../methods/contract/method.ts';
 import { matchGroups } from '../methods/steps/groups.ts';
 import { Strollr } from '../methods/transforms/strollr.ts';
 import { type Inpaint, keepKnown, nearGaps } from './inpaint.ts';
@@ -20,7 +20,7 @@ const OVERSHOOT = 1.9;
 /** STROLLR's inpainting: takes the gaps' errors for noise, and resets the known pixels each round. */
 export const inpaintByStrollr: Inpaint = (estimate, known, tile) => {
   const observed = cloneChannels(estimate);
-  const model = new Strollr(GROUPING.patch, Math.sqrt(LAMBDA.first * LAMBDA.last), SPARSE_SHARE);
+  const solver = new Strollr(GROUPING.patch, Math.sqrt(LAMBDA.first * LAMBDA.last), SPARSE_SHARE);
   const grouping = { ...GROUPING, only: nearGaps(known, GROUPING.patch) };
   for (let search = 0; search < SEARCHES; search++) {
     const part = duringStep(tile, search, SEARCHES);
@@ -30,7 +30,7 @@ export const inpaintByStrollr: Inpaint = (estimate, known, tile) => {
         const done = (search * ROUNDS_PER_SEARCH + round) / (SEARCHES * ROUNDS_PER_SEARCH - 1);
         const lambda = LAMBDA.first * (LAMBDA.last / LAMBDA.first) ** done;
         const next = cloneChannels(estimate);
-        model.round(
+        solver.round(
           next,
           duringStep(during(part, 0.1, 1), round, ROUNDS_PER_SEARCH),
           groups,

@@ -2,7 +2,7 @@ import { findMethod, resolveOptions } from '../../core/methods/registry.ts';
 import { checkSources, sourcesFor } from '../../core/methods/learned/sources.ts';
 import { DEFAULT_SETTINGS, type Recipe, type Settings } from '../../core/denoise/settings.ts';
 import { loadExamples } from '../examples.ts';
-import { checkModel } from '../models.ts';
+import { checkWeights } from '../models.ts';
 import { loadRecipe, resolveSources } from './recipe.ts';
 
 /**
@@ -20,7 +20,7 @@ export async function chooseRecipe(stated: Partial<Settings>, path?: string): Pr
     ...resolveSources(stated),
   };
   checkSources(method, sources);
-  if (sources.model) await checkModel(method, sources.model);
+  if (sources.model) await checkWeights(method, sources.model);
   if (sources.examples) await loadExamples(sources.examples);
   const changes = Object.entries(stated).filter(([, value]) => value !== undefined);
   return { ...saved, settings: { ...others, ...Object.fromEntries(changes), options, ...sources } };

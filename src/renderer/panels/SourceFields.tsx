@@ -16,7 +16,7 @@ export function SourceFields(props: { method: MethodInfo; settings: Settings }):
   const { method, settings } = props;
   return (
     <>
-      {method.model && <SourceField kind="model" path={settings.model} />}
+      {method.weights && <SourceField kind="model" path={settings.model} />}
       {method.examples && <SourceField kind="examples" path={settings.examples} />}
     </>
   );

@@ -1,5 +1,5 @@
 import { Aggregator, type Channels, Matcher, Matches, type Raster } from '../../kernels/index.ts';
-import { bandFor, during, type Method, type Tile } from '../method.ts';
+import { bandFor, during, type Method, type Tile } from '../contract/method.ts';
 import { balanced } from '../presets/presets.ts';
 import { gridPlaces } from '../steps/patch-places.ts';
 import { type SearchOptions, searchOptions } from '../steps/search-options.ts';

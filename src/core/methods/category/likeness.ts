@@ -1,7 +1,7 @@
 import { Raster, scoped } from '../../kernels/index.ts';
 import type { Planes, Size } from '../../image/planes.ts';
-import type { Examples } from '../learned/examples.ts';
-import type { Tile } from '../method.ts';
+import type { Examples } from '../contract/learning.ts';
+import type { Tile } from '../contract/method.ts';
 
 /** SSIM's block, and its constant for contrast. */
 const BLOCK = 8;

@@ -10,7 +10,7 @@ import { subtract } from '../../image/arithmetic.ts';
 import { addDoubled, coarsePart, halve, halveOrigin } from '../../image/pyramid.ts';
 import type { Planes } from '../../image/planes.ts';
 import { Random } from '../../random.ts';
-import { during, type Method, type Tile } from '../method.ts';
+import { during, type Method, type Tile } from '../contract/method.ts';
 import { gridLine } from '../steps/grid.ts';
 import { inBatches, randomPlaces } from '../steps/patch-places.ts';
 import { removeLevels } from '../steps/principal-axes.ts';

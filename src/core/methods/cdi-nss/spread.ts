@@ -8,7 +8,7 @@ import {
   scoped,
   type Vector,
 } from '../../kernels/index.ts';
-import { during, type Tile } from '../method.ts';
+import { during, type Tile } from '../contract/method.ts';
 import { inBatches, matchesAt } from '../steps/patch-places.ts';
 import { ANGLES, BATCH, type Mixture, TEMPLATES } from './mixture.ts';
 import { AREA, PATCH, TERMS } from './rotation.ts';

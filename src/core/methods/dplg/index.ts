@@ -8,7 +8,7 @@ import {
   scoped,
 } from '../../kernels/index.ts';
 import { Random } from '../../random.ts';
-import { during, duringStep, type Method, type Tile } from '../method.ts';
+import { during, duringStep, type Method, type Tile } from '../contract/method.ts';
 import { matchGroups } from '../steps/groups.ts';
 import { randomPlaces } from '../steps/patch-places.ts';
 import { type SearchOptions, searchOptions } from '../steps/search-options.ts';

@@ -7,7 +7,7 @@ import {
   scoped,
   Vector,
 } from '../../kernels/index.ts';
-import type { Tile } from '../method.ts';
+import type { Tile } from '../contract/method.ts';
 import { matchesAt } from '../steps/patch-places.ts';
 import { removeLevels } from '../steps/principal-axes.ts';
 

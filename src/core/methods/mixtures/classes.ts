@@ -9,7 +9,7 @@ import {
   scoped,
 } from '../../kernels/index.ts';
 import type { Random } from '../../random.ts';
-import { during, type Tile } from '../method.ts';
+import { during, type Tile } from '../contract/method.ts';
 import { gridPlaces } from '../steps/patch-places.ts';
 import { byLabel, classify, patchesAt } from './likelihood.ts';
 import type { Mixture } from './mixture.ts';

@@ -8,7 +8,7 @@ import {
 } from '../../kernels/index.ts';
 import type { Planes } from '../../image/planes.ts';
 import { Random } from '../../random.ts';
-import { during, duringStep, type Method, modelOf, type Tile } from '../method.ts';
+import { during, duringStep, type Method, weightsOf, type Tile } from '../contract/method.ts';
 import { balanced } from '../presets/presets.ts';
 import { gridPlaces } from '../steps/patch-places.ts';
 import { removeLevels } from '../steps/principal-axes.ts';
@@ -45,13 +45,13 @@ export const emAdaptation: Method<StepOptions> = {
   cost: 70,
   halo: 16,
   frameHalo: 0,
-  model: 'epll',
+  weights: 'epll',
   examples: 'optional',
   denoise,
 };
 
 function denoise(noisy: Channels, tile: Tile, { step }: StepOptions): Channels {
-  const generic = readMixture(modelOf(tile));
+  const generic = readMixture(weightsOf(tile));
   const { patch } = generic;
   const estimate = balanced.denoise(noisy, during(tile, 0, 0.03), {});
   const errors = pilotErrors(estimate, noisy, during(tile, 0.03, 0.06));

@@ -1,6 +1,6 @@
 import { addRow, Aggregator, Group, Matrix, type Raster, scoped } from '../../kernels/index.ts';
-import { during, duringStep, type Method, modelOf, type Tile } from '../method.ts';
-import type { OptionSpecs } from '../options.ts';
+import { during, duringStep, type Method, weightsOf, type Tile } from '../contract/method.ts';
+import type { OptionSpecs } from '../contract/options.ts';
 import { gridPlaces, inBatches } from '../steps/patch-places.ts';
 import { removeLevels } from '../steps/principal-axes.ts';
 import { STEP } from '../steps/search-options.ts';
@@ -39,9 +39,9 @@ export const epll: Method<StepOptions> = {
   cost: 23,
   halo: 16,
   frameHalo: 0,
-  model: 'epll',
+  weights: 'epll',
   denoise(noisy, tile, { step }) {
-    const mixture = readMixture(modelOf(tile));
+    const mixture = readMixture(weightsOf(tile));
     return noisy.map((raster, c) =>
       restore(raster, duringStep(tile, c, noisy.length), { mixture, step }),
     );

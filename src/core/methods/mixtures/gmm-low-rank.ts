@@ -8,7 +8,7 @@ import {
   scoped,
 } from '../../kernels/index.ts';
 import { Random } from '../../random.ts';
-import { during, duringStep, type Method, modelOf, type Tile } from '../method.ts';
+import { during, duringStep, type Method, weightsOf, type Tile } from '../contract/method.ts';
 import { balanced } from '../presets/presets.ts';
 import { GroupFilter } from '../steps/group-filter.ts';
 import { noiseLeft } from '../steps/noise-left.ts';
@@ -40,12 +40,12 @@ export const gmmLowRank: Method = {
   cost: 58,
   halo: 32,
   frameHalo: 0,
-  model: 'epll',
+  weights: 'epll',
   denoise,
 };
 
 function denoise(noisy: Channels, tile: Tile): Channels {
-  const mixture = readMixture(modelOf(tile));
+  const mixture = readMixture(weightsOf(tile));
   const { patch } = mixture;
   const [pilot] = balanced.denoise(noisy, during(tile, 0, 0.03), {});
   const noise = (PILOT_ERROR * tile.sigma) ** 2;

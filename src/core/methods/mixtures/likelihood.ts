@@ -8,7 +8,7 @@ import {
   scoped,
   Vector,
 } from '../../kernels/index.ts';
-import type { Progress } from '../progress.ts';
+import type { Progress } from '../contract/progress.ts';
 import { removeLevels } from '../steps/principal-axes.ts';
 import type { Mixture } from './mixture.ts';
 

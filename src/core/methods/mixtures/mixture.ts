@@ -1,5 +1,5 @@
 import { Eigen, Matrix, type Moments, scoped, Vector } from '../../kernels/index.ts';
-import type { Model } from '../learned/weights.ts';
+import type { Weights } from '../contract/learning.ts';
 
 /** About that of rounding to 8 bits. It keeps every density finite, however little noise there is. */
 const LEAST_VARIANCE = 0.1;
@@ -52,19 +52,22 @@ export interface Mixture {
 /** As the kernels allow, and as fits the smallest tile. */
 const PATCH_SIDES = { least: 4, most: 16 };
 
-/** Copies a mixture with zero means into kernel memory. A model may hold several, by `prefix`. */
-export function readMixture(model: Model, prefix = ''): Mixture {
-  const [patch, count] = [model.setting(`${prefix}patch`), model.setting(`${prefix}components`)];
+/** Copies a mixture with zero means into kernel memory. A file may hold several, by `prefix`. */
+export function readMixture(weights: Weights, prefix = ''): Mixture {
+  const [patch, count] = [
+    weights.setting(`${prefix}patch`),
+    weights.setting(`${prefix}components`),
+  ];
   const { least, most } = PATCH_SIDES;
   if (patch < least || patch > most) {
-    throw model.misfit(`its patches are not from ${least} to ${most} pixels wide`);
+    throw weights.misfit(`its patches are not from ${least} to ${most} pixels wide`);
   }
   const size = patch * patch;
-  const weights = model.tensor(`${prefix}weights`, [count]);
-  const variances = model.tensor(`${prefix}variances`, [count, size]);
-  const axes = model.tensor(`${prefix}axes`, [count, size, size]);
-  if (weights.some((weight) => weight <= 0)) throw model.misfit('its weights are not all positive');
-  const components = Array.from(weights, (weight, k) => {
+  const shares = weights.tensor(`${prefix}weights`, [count]);
+  const variances = weights.tensor(`${prefix}variances`, [count, size]);
+  const axes = weights.tensor(`${prefix}axes`, [count, size, size]);
+  if (shares.some((share) => share <= 0)) throw weights.misfit('its weights are not all positive');
+  const components = Array.from(shares, (weight, k) => {
     const gaussian = new Gaussian(size);
     gaussian.weight = weight;
     gaussian.setVariances(variances.subarray(k * size));

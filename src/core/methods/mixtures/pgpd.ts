@@ -7,7 +7,14 @@ import {
   type Raster,
   scoped,
 } from '../../kernels/index.ts';
-import { bandFor, during, duringStep, type Method, modelOf, type Tile } from '../method.ts';
+import {
+  bandFor,
+  during,
+  duringStep,
+  type Method,
+  weightsOf,
+  type Tile,
+} from '../contract/method.ts';
 import { filterGroups, type Groups, matchGroups } from '../steps/groups.ts';
 import { noiseLeft } from '../steps/noise-left.ts';
 import { type SearchOptions, searchOptions } from '../steps/search-options.ts';
@@ -45,13 +52,13 @@ export const pgpd: Method<SearchOptions> = {
   cost: 13,
   halo: 24,
   frameHalo: 0,
-  model: 'pgpd',
+  weights: 'pgpd',
   denoise,
 };
 
 function denoise(noisy: Channels, tile: Tile, { step, radius }: SearchOptions): Channels {
   const { patch, sparsity, feedback, noiseScale } = bandFor(BANDS, tile);
-  const mixture = readMixture(modelOf(tile), `p${patch}.`);
+  const mixture = readMixture(weightsOf(tile), `p${patch}.`);
   const search = { patch: mixture.patch, count: GROUP_SIZE, window: 2 * radius + 1, step };
   const estimate = cloneChannels(noisy);
   const labels: Int32Array[] = [];

@@ -1,8 +1,14 @@
 import { addRow, type Code, Matrix, scoped } from '../../kernels/index.ts';
-import { toUnitLength } from '../steps/trained.ts';
+import type { Weights } from '../contract/learning.ts';
+import { readAtoms, toUnitLength } from '../learned/atoms.ts';
 
 /** Atoms at each scale. The first is constant, and stays so. */
 export const ATOMS = 256;
+
+/** The trained atoms of each scale, from which learning starts. */
+export function readStart(weights: Weights): Float32Array[][] {
+  return [readAtoms(weights, 'whole', ATOMS, 16 * 16), readAtoms(weights, 'quarter', ATOMS, 8 * 8)];
+}
 
 /** The atoms of one size, and the pixels of the patch that they cover in each of their places. */
 interface Scale {

@@ -1,11 +1,16 @@
 import { addRow, Aggregator, type Raster, rowEnergy, scoped } from '../../kernels/index.ts';
 import type { Rect, Size } from '../../image/planes.ts';
 import { Random } from '../../random.ts';
-import { bandFor, during, duringStep, type Method, type Tile } from '../method.ts';
-import { unpackRows } from '../steps/trained.ts';
+import {
+  bandFor,
+  during,
+  duringStep,
+  type Method,
+  type Tile,
+  weightsOf,
+} from '../contract/method.ts';
 import { BATCH, Coder } from './coder.ts';
-import { Dictionary } from './dictionary.ts';
-import { QUARTER, WHOLE } from './trained.ts';
+import { Dictionary, readStart } from './dictionary.ts';
 
 /** The paper's sides of a patch, and of a block that learns a dictionary of its own. */
 const BANDS = [
@@ -41,6 +46,7 @@ export const multiscaleKsvd: Method = {
   cost: 200,
   halo: 16,
   frameHalo: 0,
+  weights: 'multiscale-ksvd',
   denoise: (noisy, tile) =>
     noisy.map((raster, c) => clean(raster, duringStep(tile, c, noisy.length))),
 };
@@ -49,7 +55,7 @@ function clean(noisy: Raster, tile: Tile): Raster {
   const band = bandFor(BANDS, tile);
   const side = Math.min(band.side, noisy.width & ~1, noisy.height & ~1);
   const corners = { width: noisy.width - side + 1, height: noisy.height - side + 1 };
-  const start = [WHOLE, QUARTER].map(unpackRows);
+  const start = readStart(weightsOf(tile));
   const estimate = noisy.clone();
   scoped(() => {
     const aggregator = new Aggregator([noisy], side, 0.5);

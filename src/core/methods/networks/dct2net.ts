@@ -8,8 +8,8 @@ import {
   type Raster,
   scoped,
 } from '../../kernels/index.ts';
-import { during, type Method, modelOf, type Tile } from '../method.ts';
-import type { Model } from '../learned/weights.ts';
+import { during, type Method, weightsOf, type Tile } from '../contract/method.ts';
+import type { Weights } from '../contract/learning.ts';
 import { cleanEach } from '../steps/channels.ts';
 import { gridLine } from '../steps/grid.ts';
 import { inBatches } from '../steps/patch-places.ts';
@@ -48,13 +48,13 @@ export const dct2net: Method<{ hybrid: boolean }> = {
       default: true,
     },
   },
-  model: 'dct2net',
+  weights: 'dct2net',
   cost: 9,
   acrossPlanes: false,
   halo: 24,
   frameHalo: 0,
   denoise(noisy, whole, { hybrid }) {
-    const learned = readTransform(modelOf(whole));
+    const learned = readTransform(weightsOf(whole));
     const clean = (transform: Transform, part: Tile): Channels =>
       cleanEach(noisy, part, (raster, tile) => threshold(raster, tile, transform));
     if (!hybrid) return clean(learned, whole);
@@ -76,12 +76,12 @@ function plainTransform(): Transform {
 }
 
 /** Its patches come out noisier than they went in. Only the mean of all of them is clean. */
-function readTransform(model: Model): Transform {
-  const patch = model.setting('patch');
-  if (patch < 4) throw model.misfit('its patches are under 4 pixels wide');
+function readTransform(weights: Weights): Transform {
+  const patch = weights.setting('patch');
+  if (patch < 4) throw weights.misfit('its patches are under 4 pixels wide');
   const area = patch * patch;
   const [analysis, synthesis] = ['analysis', 'synthesis'].map((name) => {
-    const values = model.tensor(name, [area, area]);
+    const values = weights.tensor(name, [area, area]);
     return Matrix.from(area, area, (row, column) => values[column * area + row]);
   });
   return { patch, step: 1, analysis, synthesis };

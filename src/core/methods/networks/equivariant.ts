@@ -1,7 +1,7 @@
 import type { Features } from '../../kernels/index.ts';
-import type { Model } from '../learned/weights.ts';
-import { networkMethod } from './method.ts';
-import { readKernels, readVector, times } from './weights.ts';
+import type { Weights } from '../contract/learning.ts';
+import { networkMethod } from '../learned/network-method.ts';
+import { readKernels, readVector, times } from '../learned/layers.ts';
 
 export const equivariant = networkMethod(
   {
@@ -20,19 +20,19 @@ export const equivariant = networkMethod(
 );
 
 /** Every kernel sums to one, the last with the skip, and sorting takes the place of ReLU. */
-export function loadEquivariant(model: Model): (noisy: Features, sigma?: number) => Features {
-  const [width, layerCount] = [model.setting('width'), model.setting('layers')];
+export function loadEquivariant(weights: Weights): (noisy: Features, sigma?: number) => Features {
+  const [width, layerCount] = [weights.setting('width'), weights.setting('layers')];
   if (width % 8 !== 0 || layerCount < 2) {
-    throw model.misfit('it needs two layers, and a width that is a multiple of 8');
+    throw weights.misfit('it needs two layers, and a width that is a multiple of 8');
   }
-  const pixels = model.setting('fold') ** 2;
+  const pixels = weights.setting('fold') ** 2;
   const [first, ...rest] = times(layerCount, (at) =>
-    readKernels(model, `layers.${at}.weight`, {
+    readKernels(weights, `layers.${at}.weight`, {
       inputs: at === 0 ? pixels : width,
       outputs: at === layerCount - 1 ? pixels : width,
     }),
   );
-  const ofSigma = readVector(model, 'sigma', width);
+  const ofSigma = readVector(weights, 'sigma', width);
   return (noisy, sigma = 1) => {
     // The paper's plane of σ is constant, so it acts as a bias.
     first.bias.copy(ofSigma).scale(sigma);

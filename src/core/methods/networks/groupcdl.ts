@@ -1,9 +1,9 @@
 import { type Features, Filter, type Matrix, rowEnergy, scoped } from '../../kernels/index.ts';
-import type { Model } from '../learned/weights.ts';
-import { attend, dotProducts, softmax } from './attention.ts';
-import { networkMethod } from './method.ts';
-import { readKernels, readVector, times } from './weights.ts';
-import type { Network } from './window.ts';
+import type { Weights } from '../contract/learning.ts';
+import { attend, dotProducts, softmax } from '../learned/attention.ts';
+import { networkMethod } from '../learned/network-method.ts';
+import { readKernels, readVector, times } from '../learned/layers.ts';
+import type { Network } from '../learned/window.ts';
 
 /** As in training, where it keeps a division finite. */
 const LEAST_STRENGTH = 1e-4;
@@ -26,22 +26,22 @@ export const groupCdl = networkMethod(
   loadGroupCdl,
 );
 
-export function loadGroupCdl(model: Model): Network {
-  const [pixels, side] = [model.setting('fold') ** 2, model.setting('side')];
-  if (side % 2 === 0) throw model.misfit('the side of its filters is even');
-  const [subbands, pooled] = [model.setting('subbands'), model.setting('pooled')];
-  const layers = times(model.setting('layers'), (at) => ({
-    analysis: readKernels(model, `analyses.${at}`, { inputs: pixels, outputs: subbands, side }),
-    synthesis: readKernels(model, `syntheses.${at}`, { inputs: subbands, outputs: pixels, side }),
-    thresholds: readVector(model, `thresholds.${at}`, subbands),
+export function loadGroupCdl(weights: Weights): Network {
+  const [pixels, side] = [weights.setting('fold') ** 2, weights.setting('side')];
+  if (side % 2 === 0) throw weights.misfit('the side of its filters is even');
+  const [subbands, pooled] = [weights.setting('subbands'), weights.setting('pooled')];
+  const layers = times(weights.setting('layers'), (at) => ({
+    analysis: readKernels(weights, `analyses.${at}`, { inputs: pixels, outputs: subbands, side }),
+    synthesis: readKernels(weights, `syntheses.${at}`, { inputs: subbands, outputs: pixels, side }),
+    thresholds: readVector(weights, `thresholds.${at}`, subbands),
   }));
   const readMap = (name: string, inputs: number, outputs: number): Filter =>
-    new Filter(1, inputs, outputs).setWeights(model.tensor(name, [outputs, inputs]));
-  const query = readMap('query', subbands, model.setting('embedding'));
-  const key = readMap('key', subbands, model.setting('embedding'));
+    new Filter(1, inputs, outputs).setWeights(weights.tensor(name, [outputs, inputs]));
+  const query = readMap('query', subbands, weights.setting('embedding'));
+  const key = readMap('key', subbands, weights.setting('embedding'));
   const toPools = readMap('to_pools', subbands, pooled);
   const fromPools = readMap('from_pools', pooled, subbands);
-  const [[renewal], refresh] = [model.tensor('renewal', [1]), model.setting('refresh')];
+  const [[renewal], refresh] = [weights.tensor('renewal', [1]), weights.setting('refresh')];
 
   /** A softmax of −½‖query − key‖², in which the query's own length drops out. */
   const similarities = (codes: Features): Matrix => {

@@ -1,11 +1,11 @@
 import { Features, type Filter, Matrix, rowEnergy } from '../../kernels/index.ts';
 import { clamp } from '../../image/statistics.ts';
-import type { Model } from '../learned/weights.ts';
-import { dotProducts, softmax } from './attention.ts';
-import { networkMethod } from './method.ts';
+import type { Weights } from '../contract/learning.ts';
+import { dotProducts, softmax } from '../learned/attention.ts';
+import { networkMethod } from '../learned/network-method.ts';
 import { PatchGrid } from './patch-grid.ts';
-import { readConvolution, times } from './weights.ts';
-import type { Network } from './window.ts';
+import { readConvolution, times } from '../learned/layers.ts';
+import type { Network } from '../learned/window.ts';
 
 /** Bounds the logarithm of a temperature. */
 const MOST_HEAT = 8;
@@ -28,24 +28,24 @@ export const n3net = networkMethod(
   loadN3net,
 );
 
-export function loadN3net(model: Model): Network {
-  const [pixels, features] = [model.setting('fold') ** 2, model.setting('features')];
-  const [count, neighbours] = [model.setting('blocks'), model.setting('neighbours')];
-  const hidden = times(model.setting('depth') - 1, () => model.setting('width'));
+export function loadN3net(weights: Weights): Network {
+  const [pixels, features] = [weights.setting('fold') ** 2, weights.setting('features')];
+  const [count, neighbours] = [weights.setting('blocks'), weights.setting('neighbours')];
+  const hidden = times(weights.setting('depth') - 1, () => weights.setting('width'));
   const stages = times(count + 1, (at) => {
     const inputs = at === 0 ? pixels : features * (neighbours + 1);
-    return readCnn(model, `stages.${at}`, [inputs, ...hidden, at === count ? pixels : features]);
+    return readCnn(weights, `stages.${at}`, [inputs, ...hidden, at === count ? pixels : features]);
   });
-  const embedder = model.setting('embedder');
+  const embedder = weights.setting('embedder');
   const embeddings = times(count, (at) =>
-    readCnn(model, `blocks.${at}.embed`, [
+    readCnn(weights, `blocks.${at}.embed`, [
       features,
       embedder,
       embedder,
-      model.setting('embedding'),
+      weights.setting('embedding'),
     ]),
   );
-  const grid = new PatchGrid(model);
+  const grid = new PatchGrid(weights);
   return (noisy) =>
     embeddings.reduce(
       (before, embed, at) =>
@@ -105,9 +105,9 @@ function drawWithoutReplacement(chances: Matrix): void {
   }
 }
 
-function readCnn(model: Model, name: string, widths: readonly number[]): Network {
+function readCnn(weights: Weights, name: string, widths: readonly number[]): Network {
   const [first, ...rest] = times(widths.length - 1, (at) =>
-    readConvolution(model, `${name}.${at}`, { inputs: widths[at], outputs: widths[at + 1] }),
+    readConvolution(weights, `${name}.${at}`, { inputs: widths[at], outputs: widths[at + 1] }),
   );
   const next = (features: Features, layer: Filter): Features => features.rectify().convolve(layer);
   return (features) => rest.reduce(next, features.convolve(first));

@@ -1,9 +1,9 @@
 import { Features, Matrix, scaleColumns, scoped } from '../../kernels/index.ts';
-import type { Model } from '../learned/weights.ts';
-import { attend, dotProducts, softmax } from './attention.ts';
-import { networkMethod } from './method.ts';
-import { readConvolution, readVector, times } from './weights.ts';
-import type { Network } from './window.ts';
+import type { Weights } from '../contract/learning.ts';
+import { attend, dotProducts, softmax } from '../learned/attention.ts';
+import { networkMethod } from '../learned/network-method.ts';
+import { readConvolution, readVector, times } from '../learned/layers.ts';
+import type { Network } from '../learned/window.ts';
 
 export const nlrn = networkMethod(
   {
@@ -21,20 +21,20 @@ export const nlrn = networkMethod(
   loadNlrn,
 );
 
-export function loadNlrn(model: Model): Network {
-  const [pixels, width] = [model.setting('fold') ** 2, model.setting('width')];
-  const [repeats, interval] = [model.setting('repeats'), model.setting('interval')];
-  const embedding = { inputs: width, outputs: model.setting('embedding'), side: 1 };
-  const head = readConvolution(model, 'head', { inputs: pixels, outputs: width });
-  const query = readConvolution(model, 'query', embedding);
-  const key = readConvolution(model, 'key', embedding);
-  const value = readConvolution(model, 'value', { inputs: width, outputs: width, side: 1 });
-  const first = readConvolution(model, 'first', { inputs: width, outputs: width });
-  const second = readConvolution(model, 'second', { inputs: width, outputs: width });
-  const tail = readConvolution(model, 'tail', { inputs: width, outputs: pixels });
+export function loadNlrn(weights: Weights): Network {
+  const [pixels, width] = [weights.setting('fold') ** 2, weights.setting('width')];
+  const [repeats, interval] = [weights.setting('repeats'), weights.setting('interval')];
+  const embedding = { inputs: width, outputs: weights.setting('embedding'), side: 1 };
+  const head = readConvolution(weights, 'head', { inputs: pixels, outputs: width });
+  const query = readConvolution(weights, 'query', embedding);
+  const key = readConvolution(weights, 'key', embedding);
+  const value = readConvolution(weights, 'value', { inputs: width, outputs: width, side: 1 });
+  const first = readConvolution(weights, 'first', { inputs: width, outputs: width });
+  const second = readConvolution(weights, 'second', { inputs: width, outputs: width });
+  const tail = readConvolution(weights, 'tail', { inputs: width, outputs: pixels });
   // The repeats share all but these.
-  const entries = times(repeats + 1, (at) => readActivation(model, `entries.${at}`, width));
-  const middles = times(repeats, (at) => readActivation(model, `middles.${at}`, width));
+  const entries = times(repeats + 1, (at) => readActivation(weights, `entries.${at}`, width));
+  const middles = times(repeats, (at) => readActivation(weights, `middles.${at}`, width));
 
   return (noisy) => {
     const start = noisy.convolve(head);
@@ -57,9 +57,9 @@ export function loadNlrn(model: Model): Network {
 }
 
 /** A scale and a shift for each channel, then ReLU. */
-function readActivation(model: Model, name: string, width: number): Network {
-  const scales = readVector(model, `${name}.scale`, width);
-  const shifts = readVector(model, `${name}.shift`, width);
+function readActivation(weights: Weights, name: string, width: number): Network {
+  const scales = readVector(weights, `${name}.scale`, width);
+  const shifts = readVector(weights, `${name}.shift`, width);
   return (features) =>
     scaleColumns(new Features(features.side, width), features, scales, shifts).rectify();
 }

@@ -1,9 +1,9 @@
 import { Features, Filter, Matrix, scaleColumns, scoped, Vector } from '../../kernels/index.ts';
-import type { Model } from '../learned/weights.ts';
-import { softmax } from './attention.ts';
-import { networkMethod } from './method.ts';
-import { readConvolution, times } from './weights.ts';
-import type { Network } from './window.ts';
+import type { Weights } from '../contract/learning.ts';
+import { softmax } from '../learned/attention.ts';
+import { networkMethod } from '../learned/network-method.ts';
+import { readConvolution, times } from '../learned/layers.ts';
+import type { Network } from '../learned/window.ts';
 
 export const nsr = networkMethod(
   {
@@ -21,15 +21,15 @@ export const nsr = networkMethod(
   loadNsr,
 );
 
-export function loadNsr(model: Model): Network {
-  const [pixels, width] = [model.setting('fold') ** 2, model.setting('width')];
-  const wide = width * model.setting('expansion');
-  const head = readConvolution(model, 'head', { inputs: pixels, outputs: width });
-  const blocks = times(model.setting('blocks'), (at) => [
-    new GatedConvolution(model, `blocks.${at}.first`, width, wide),
-    new GatedConvolution(model, `blocks.${at}.second`, wide, width),
+export function loadNsr(weights: Weights): Network {
+  const [pixels, width] = [weights.setting('fold') ** 2, weights.setting('width')];
+  const wide = width * weights.setting('expansion');
+  const head = readConvolution(weights, 'head', { inputs: pixels, outputs: width });
+  const blocks = times(weights.setting('blocks'), (at) => [
+    new GatedConvolution(weights, `blocks.${at}.first`, width, wide),
+    new GatedConvolution(weights, `blocks.${at}.second`, wide, width),
   ]);
-  const tail = readConvolution(model, 'tail', { inputs: width, outputs: pixels });
+  const tail = readConvolution(weights, 'tail', { inputs: width, outputs: pixels });
   return (noisy) => {
     const features = noisy.convolve(head);
     for (const [first, second] of blocks) {
@@ -45,18 +45,18 @@ class GatedConvolution {
   private readonly groups: number;
   private readonly gate: Filter;
 
-  constructor(model: Model, name: string, inputs: number, outputs: number) {
-    const [count, groups] = [model.setting('banks'), model.setting('groups')];
-    if (outputs % groups !== 0) throw model.misfit('its groups do not divide its width');
-    const weights = model.tensor(`${name}.weight`, [count * outputs, inputs, 3, 3]);
-    const biases = model.tensor(`${name}.bias`, [count * outputs]);
+  constructor(weights: Weights, name: string, inputs: number, outputs: number) {
+    const [count, groups] = [weights.setting('banks'), weights.setting('groups')];
+    if (outputs % groups !== 0) throw weights.misfit('its groups do not divide its width');
+    const kernels = weights.tensor(`${name}.weight`, [count * outputs, inputs, 3, 3]);
+    const biases = weights.tensor(`${name}.bias`, [count * outputs]);
     this.banks = times(count, (at) => {
       const bank = new Filter(3, inputs, outputs);
       bank.bias.values.set(biases.subarray(at * outputs, (at + 1) * outputs));
-      return bank.setWeights(weights.subarray((at * weights.length) / count));
+      return bank.setWeights(kernels.subarray((at * kernels.length) / count));
     });
     this.groups = groups;
-    this.gate = readConvolution(model, `${name}.gate`, {
+    this.gate = readConvolution(weights, `${name}.gate`, {
       inputs,
       outputs: count * groups,
       side: 1,

@@ -1,5 +1,5 @@
 import { Features, Matrix } from '../../kernels/index.ts';
-import type { Model } from '../learned/weights.ts';
+import type { Weights } from '../contract/learning.ts';
 
 /** Overlapping patches that cover a window's features. */
 export class PatchGrid {
@@ -10,11 +10,11 @@ export class PatchGrid {
   /** How many patches hold each position. */
   private readonly covers: Uint16Array;
 
-  constructor(model: Model) {
-    const side = (this.side = model.setting('window') / model.setting('fold'));
-    const [patch, stride] = [model.setting('patch'), model.setting('stride')];
+  constructor(weights: Weights) {
+    const side = (this.side = weights.setting('window') / weights.setting('fold'));
+    const [patch, stride] = [weights.setting('patch'), weights.setting('stride')];
     if (patch >= side || stride > patch || (side - patch) % stride !== 0) {
-      throw model.misfit('its patches do not cover its window');
+      throw weights.misfit('its patches do not cover its window');
     }
     this.area = patch * patch;
     this.covers = new Uint16Array(side * side);

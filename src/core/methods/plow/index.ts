@@ -1,5 +1,5 @@
 import { type Channels, cloneChannels, Matches, scoped } from '../../kernels/index.ts';
-import { during, duringStep, type Method, type Tile } from '../method.ts';
+import { during, duringStep, type Method, type Tile } from '../contract/method.ts';
 import { matchGroups } from '../steps/groups.ts';
 import { type SearchOptions, searchOptions } from '../steps/search-options.ts';
 import { ClusterWiener, KIN } from './cluster-wiener.ts';

@@ -10,7 +10,7 @@ import {
   scoped,
 } from '../../kernels/index.ts';
 import { Random } from '../../random.ts';
-import type { Tile } from '../method.ts';
+import type { Tile } from '../contract/method.ts';
 import { principalAxes } from '../steps/principal-axes.ts';
 import { alongRow, randomPlaces } from '../steps/patch-places.ts';
 

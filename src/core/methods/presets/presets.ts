@@ -1,4 +1,4 @@
-import type { Method } from '../method.ts';
+import type { Method } from '../contract/method.ts';
 import { FOR_PICTURES } from './for-pictures.ts';
 import { FOR_STACKS } from './for-stacks.ts';
 import { runStages } from './stages.ts';

@@ -5,7 +5,7 @@ import {
   scoped,
   type Shape,
 } from '../../kernels/index.ts';
-import { during, duringStep, type Tile } from '../method.ts';
+import { during, duringStep, type Tile } from '../contract/method.ts';
 import { type DctPilot, dctPilot } from '../steps/dct-pilot.ts';
 import { reviveEvents, steadiness } from '../steps/events.ts';
 import { groupWiener } from '../steps/group-wiener.ts';

@@ -1,5 +1,5 @@
 import { type Channels, cloneChannels, type Raster, scoped } from '../../kernels/index.ts';
-import { duringStep, type Tile } from '../method.ts';
+import { duringStep, type Tile } from '../contract/method.ts';
 
 /** Copies of the channels, each cleaned in place as a grey picture. */
 export function cleanEach(

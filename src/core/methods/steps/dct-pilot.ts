@@ -1,5 +1,5 @@
 import { type Raster, thresholdDct } from '../../kernels/index.ts';
-import type { Tile } from '../method.ts';
+import type { Tile } from '../contract/method.ts';
 import { gridLine } from './grid.ts';
 
 export interface DctPilot {

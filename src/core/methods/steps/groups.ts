@@ -8,7 +8,7 @@ import {
   scoped,
   type Search,
 } from '../../kernels/index.ts';
-import type { Tile } from '../method.ts';
+import type { Tile } from '../contract/method.ts';
 import { gridLine } from './grid.ts';
 
 export interface Grouping extends Search {

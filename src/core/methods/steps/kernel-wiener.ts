@@ -1,6 +1,6 @@
 import { type Channels, KernelBlock, type Place, Raster, scoped } from '../../kernels/index.ts';
 import { scramble } from '../../random.ts';
-import type { Tile } from '../method.ts';
+import type { Tile } from '../contract/method.ts';
 
 export interface KernelWiener {
   /** The side of a block, a power of two. */

@@ -1,5 +1,5 @@
 import { Group, type Raster, scoped } from '../../kernels/index.ts';
-import type { Tile } from '../method.ts';
+import type { Tile } from '../contract/method.ts';
 import { GroupFilter } from './group-filter.ts';
 import { filterGroups, type Groups } from './groups.ts';
 

@@ -1,5 +1,5 @@
 import { type Raster, scoped } from '../../kernels/index.ts';
-import type { Tile } from '../method.ts';
+import type { Tile } from '../contract/method.ts';
 
 /** The σ still in an estimate, if all that it has lost was noise. */
 export function noiseLeft(estimate: Raster, noisy: Raster, { sigma }: Tile): number {

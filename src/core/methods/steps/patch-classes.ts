@@ -1,6 +1,6 @@
 import { Group, kMeans, nearestRows, type Raster, scoped } from '../../kernels/index.ts';
 import { Random } from '../../random.ts';
-import type { Tile } from '../method.ts';
+import type { Tile } from '../contract/method.ts';
 import { matchesAt } from './patch-places.ts';
 import { removeLevels } from './principal-axes.ts';
 

@@ -1,6 +1,6 @@
 import { Matches, type Raster } from '../../kernels/index.ts';
 import type { Random } from '../../random.ts';
-import type { Tile } from '../method.ts';
+import type { Tile } from '../contract/method.ts';
 import { gridLine } from './grid.ts';
 
 export function matchesAt(positions: readonly number[]): Matches {

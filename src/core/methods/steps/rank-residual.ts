@@ -1,5 +1,5 @@
 import { Eigen, Group, Matrix, type Raster, scoped, Vector } from '../../kernels/index.ts';
-import type { Tile } from '../method.ts';
+import type { Tile } from '../contract/method.ts';
 import { filterGroups, type Groups } from './groups.ts';
 
 export interface RankResidual extends Groups {

@@ -1,4 +1,4 @@
-import type { OptionSpec } from '../options.ts';
+import type { OptionSpec } from '../contract/options.ts';
 
 export type SearchOptions = { readonly step: number; readonly radius: number };
 

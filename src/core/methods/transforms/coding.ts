@@ -1,5 +1,5 @@
 import { Codes, Overlay, type Raster, scoped, Signals } from '../../kernels/index.ts';
-import { during, type Tile } from '../method.ts';
+import { during, type Tile } from '../contract/method.ts';
 import type { SignalList } from './signal-list.ts';
 import type { Transform } from './transform.ts';
 

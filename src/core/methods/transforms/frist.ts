@@ -1,6 +1,6 @@
 import { dctMatrix } from '../../kernels/index.ts';
 import { Random } from '../../random.ts';
-import { during, duringStep, type Method } from '../method.ts';
+import { during, duringStep, type Method } from '../contract/method.ts';
 import { cleanEach } from '../steps/channels.ts';
 import { flipsAndRotations, Orientations } from './orientations.ts';
 import { blocksOf } from './signal-list.ts';

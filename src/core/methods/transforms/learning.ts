@@ -1,6 +1,6 @@
 import { Overlay, type Raster, scoped } from '../../kernels/index.ts';
 import { Random } from '../../random.ts';
-import { duringStep, type Tile } from '../method.ts';
+import { duringStep, type Tile } from '../contract/method.ts';
 import { type Coding, encode } from './coding.ts';
 
 export interface Schedule {

@@ -7,7 +7,7 @@ import {
   Signals,
 } from '../../kernels/index.ts';
 import { Random } from '../../random.ts';
-import { during, type Method } from '../method.ts';
+import { during, type Method } from '../contract/method.ts';
 import { cleanEach } from '../steps/channels.ts';
 import { blocksOf, type SignalList } from './signal-list.ts';
 import { inPasses } from './passes.ts';

@@ -1,4 +1,4 @@
-import { bandFor, duringStep, type Tile } from '../method.ts';
+import { bandFor, duringStep, type Tile } from '../contract/method.ts';
 
 const PASSES = [
   { upTo: 8, shares: [1] },

@@ -1,6 +1,6 @@
 // The two things that STROLLR and SALT believe of a group of similar patches.
 import { Group, type Raster, scoped } from '../../kernels/index.ts';
-import { during, type Tile } from '../method.ts';
+import { during, type Tile } from '../contract/method.ts';
 import { GroupFilter } from '../steps/group-filter.ts';
 import { filterGroups, type Groups } from '../steps/groups.ts';
 

@@ -1,5 +1,5 @@
 import { dctMatrix } from '../../kernels/index.ts';
-import { bandFor, during, type Method } from '../method.ts';
+import { bandFor, during, type Method } from '../contract/method.ts';
 import { matchGroups } from '../steps/groups.ts';
 import { cleanEach } from '../steps/channels.ts';
 import { hardThreshold } from './coding.ts';

@@ -1,6 +1,6 @@
 import type { Place, Raster, SignalShape } from '../../kernels/index.ts';
 import type { Random } from '../../random.ts';
-import type { Tile } from '../method.ts';
+import type { Tile } from '../contract/method.ts';
 import { gridLine } from '../steps/grid.ts';
 import type { Groups } from '../steps/groups.ts';
 

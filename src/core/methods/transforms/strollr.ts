@@ -5,7 +5,7 @@ import {
   mixChannels,
   scoped,
 } from '../../kernels/index.ts';
-import { bandFor, during, duringStep, type Method, type Tile } from '../method.ts';
+import { bandFor, during, duringStep, type Method, type Tile } from '../contract/method.ts';
 import { type Groups, matchGroups } from '../steps/groups.ts';
 import { noiseLeft } from '../steps/noise-left.ts';
 import { approximate, hardThreshold } from './coding.ts';
@@ -56,7 +56,7 @@ export const strollr: Method<{ readonly sparsity: number }> = {
   denoise(noisy, tile, { sparsity }) {
     const { patch, count, searches } = bandFor(BANDS, tile);
     const estimate = cloneChannels(noisy);
-    const model = new Strollr(patch, tile.sigma, sparsity);
+    const solver = new Strollr(patch, tile.sigma, sparsity);
     const feedBack = (): Channels => mixChannels(estimate, 1 - FEEDBACK, estimate, FEEDBACK, noisy);
     const left = (c: number): number => NOISE_SCALE * noiseLeft(estimate[c], noisy[c], tile);
 
@@ -66,14 +66,14 @@ export const strollr: Method<{ readonly sparsity: number }> = {
       scoped(() => {
         const grouping = { patch, count, window: 48, step: 4, taper: 0.5 };
         const groups = matchGroups(feedBack(), during(part, 0, 0.1), grouping);
-        model.round(
+        solver.round(
           estimate,
           during(part, 0.1, 0.55),
           groups,
           search === 0 ? () => tile.sigma : left,
         );
         feedBack();
-        model.round(estimate, during(part, 0.55, 1), groups, left);
+        solver.round(estimate, during(part, 0.55, 1), groups, left);
       });
     }
     return estimate;

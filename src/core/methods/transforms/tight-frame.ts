@@ -1,5 +1,5 @@
 import { dctMatrix, Matrix } from '../../kernels/index.ts';
-import { bandFor, during, type Method } from '../method.ts';
+import { bandFor, during, type Method } from '../contract/method.ts';
 import { cleanEach } from '../steps/channels.ts';
 import { approximate, encode, hardThreshold } from './coding.ts';
 import { learn } from './learning.ts';

@@ -1,5 +1,5 @@
 import { Matcher, Matches, Raster, scoped, type SignalShape } from '../../kernels/index.ts';
-import type { Tile } from '../method.ts';
+import type { Tile } from '../contract/method.ts';
 import { gridOf, SignalList } from './signal-list.ts';
 
 const SEARCH_WINDOW = 21;

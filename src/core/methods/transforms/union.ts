@@ -1,6 +1,6 @@
 import { Codes, type Raster, scoped } from '../../kernels/index.ts';
 import type { Random } from '../../random.ts';
-import { during, duringStep, type Tile } from '../method.ts';
+import { during, duringStep, type Tile } from '../contract/method.ts';
 import { approximate, BATCH, type Coding, encode, inBatches } from './coding.ts';
 import type { SignalList } from './signal-list.ts';
 import type { Transform } from './transform.ts';

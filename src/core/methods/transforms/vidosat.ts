@@ -1,5 +1,5 @@
 import { dctMatrix, type Raster, scoped, type SignalShape } from '../../kernels/index.ts';
-import { during, type Method, type Tile } from '../method.ts';
+import { during, type Method, type Tile } from '../contract/method.ts';
 import { cleanEach } from '../steps/channels.ts';
 import { hardThreshold } from './coding.ts';
 import { approximateOnline, warmUp } from './learning.ts';

@@ -8,8 +8,8 @@ import {
 } from '../../kernels/index.ts';
 import { matchesAt } from '../steps/patch-places.ts';
 import { removeLevels } from '../steps/principal-axes.ts';
-import { unpackRows } from '../steps/trained.ts';
-import { BASES, CENTRES } from './trained.ts';
+import type { Weights } from '../contract/learning.ts';
+import { readAtoms } from '../learned/atoms.ts';
 
 export const PATCH = 7;
 const AREA = PATCH ** 2;
@@ -22,11 +22,13 @@ export interface Basis {
 
 /** The trained PCA bases, each for one class of pattern. */
 export class Bases {
-  private readonly centres = toMatrix(unpackRows(CENTRES));
+  private readonly centres: Matrix;
   private readonly all: Basis[] = [];
 
-  constructor() {
-    const rows = unpackRows(BASES);
+  constructor(weights: Weights) {
+    const classes = weights.setting('classes');
+    this.centres = toMatrix(readAtoms(weights, 'centres', classes, AREA));
+    const rows = readAtoms(weights, 'bases', classes * AREA, AREA);
     for (let first = 0; first < rows.length; first += AREA) {
       const atoms = straighten(toMatrix(rows.slice(first, first + AREA)));
       this.all.push({ atoms, turned: atoms.transposed() });
@@ -49,7 +51,7 @@ function toMatrix(rows: readonly Float32Array[]): Matrix {
   return Matrix.from(rows.length, AREA, (row, column) => rows[row][column]);
 }
 
-/** Storing them as bytes left the rows not quite orthonormal. Each step A ← ½A·(3I − Aᵀ·A) squares the error. */
+/** Storing them in eight bits left the rows not quite orthonormal. Each step A ← ½A·(3I − Aᵀ·A) squares the error. */
 function straighten(atoms: Matrix): Matrix {
   scoped(() => {
     const [gram, next] = [new Matrix(AREA, AREA), new Matrix(AREA, AREA)];

@@ -1,5 +1,5 @@
 import { Group, Matrix, type Raster, scoped } from '../../kernels/index.ts';
-import type { Tile } from '../method.ts';
+import type { Tile } from '../contract/method.ts';
 import { filterGroups, type Groups } from '../steps/groups.ts';
 import type { Basis } from './bases.ts';
 

@@ -1,7 +1,7 @@
 import { type Channels, cloneChannels, Raster, scoped } from '../../kernels/index.ts';
 import { cosineBasis } from '../../image/colour.ts';
-import { interpolateGaps } from '../../restore/interpolate.ts';
-import { during, duringStep, type Method, type Tile } from '../method.ts';
+import { interpolateGaps } from '../../image/interpolate.ts';
+import { during, duringStep, type Method, type Tile, weightsOf } from '../contract/method.ts';
 import { matchGroups } from '../steps/groups.ts';
 import { Bases, PATCH } from './bases.ts';
 import { encode, weighSamples } from './encode.ts';
@@ -34,7 +34,8 @@ export const wesnr: Method = {
   cost: 25,
   halo: 24,
   frameHalo: 0,
-  takesImpulses: true,
+  noise: 'impulses',
+  weights: 'wesnr',
   denoise(noisy, given) {
     // An impulse strikes one of the file's own channels, so that is where it is looked for.
     const sensed = rotate(cloneChannels(noisy), noisy, 'back').map((raster) => sift(raster, given));
@@ -42,7 +43,7 @@ export const wesnr: Method = {
     const unmixed = sensed.map(({ start }) => start);
     const estimate = rotate(cloneChannels(noisy), unmixed, 'forth');
     const weighed = cloneChannels(noisy);
-    const trained = new Bases();
+    const trained = new Bases(weightsOf(tile));
     for (let search = 0; search < SEARCHES; search++) {
       const part = duringStep(tile, search, SEARCHES);
       scoped(() => {

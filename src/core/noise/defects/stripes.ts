@@ -1,6 +1,5 @@
 import type { Planes } from '../../image/planes.ts';
 import { mapChannels } from '../../image/arithmetic.ts';
-import { SIDE } from '../measure/blocks.ts';
 import type { Frame } from '../../image/frame.ts';
 import { hideConstantAreas } from './gaps.ts';
 import type { StripeDirection } from '../model.ts';
@@ -13,6 +12,8 @@ export interface Stripes {
   readonly offsets: readonly Float32Array[];
 }
 
+/** A constant square this large is padding or clipping, and shows no stripe. */
+const CONSTANT_SIDE = 8;
 /** A frame is read in this many bands across its stripes, so that no one object passes for them. */
 const BANDS = 8;
 /** The widths, in lines, at which the scene may be told from the stripes. */
@@ -76,7 +77,7 @@ function readSteps(
       ? { x: start, y: first, width, height: lines }
       : { x: first, y: start, width: lines, height: width };
     const steps = new Float64Array(width);
-    return hideConstantAreas(frame.crop(rect), SIDE).channels.map((samples) =>
+    return hideConstantAreas(frame.crop(rect), CONSTANT_SIDE).channels.map((samples) =>
       indices(lines - 1).map((line) => {
         for (let along = 0, at = line * lineStride; along < width; along++, at += stride) {
           steps[along] = samples[at + lineStride] - samples[at];

@@ -84,7 +84,7 @@ export function measureNoise(pieces: readonly Planes[], nominal?: Range): NoiseM
   if (spectra[0].kurtosis > ONLY_EDGES) return unknown('even its flattest parts hold only edges');
   const scales = findScales(spectra);
   if (scales.sampleSigma < ONLY_ARITHMETIC) return unknown('the picture shows none');
-  return modelOf(fits, scales, { version: 1, range, faults });
+  return weightsOf(fits, scales, { version: 1, range, faults });
 }
 
 /** One channel's noise against brightness, and the line that it follows, if any. */
@@ -93,7 +93,7 @@ interface Fit {
   readonly line?: Line;
 }
 
-function modelOf(
+function weightsOf(
   fits: readonly Fit[],
   { sigmas, frequencies, sampleSigma, finestSigma, coarseness }: Scales,
   common: Pick<Exclude<NoiseModel, UnknownNoise>, 'version' | 'range' | 'faults'>,

@@ -46,7 +46,7 @@ export class TiledRendering extends SlabbedRendering {
   async noise(): Promise<readonly NoiseModel[]> {
     const { sigma, method } = this.settings;
     if (this.recipe.noise && sigma === undefined) return this.recipe.noise;
-    if (sigma !== undefined || !findMethod(method).takesImpulses) {
+    if (sigma !== undefined || findMethod(method).noise !== 'impulses') {
       return this.document.measureNoise(sigma);
     }
     // Impulses defeat measuring, so such a method is given a ceiling and finds σ between them.

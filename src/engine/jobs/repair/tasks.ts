@@ -3,7 +3,7 @@ import { type Range, typicalSigma } from '../../../core/noise/model.ts';
 import type { Planes, Rect } from '../../../core/image/planes.ts';
 import { BLOCK } from '../../../core/restore/deblock.ts';
 import type { Inpainter } from '../../../core/restore/inpaint.ts';
-import { interpolateGaps } from '../../../core/restore/interpolate.ts';
+import { interpolateGaps } from '../../../core/image/interpolate.ts';
 import { deblockTile, type JpegCoding } from '../../../core/restore/jpeg.ts';
 import { deblurTile, fillTile, reachOf, type Repairing } from '../../../core/restore/repair.ts';
 import { cropAround, wrapsAround } from '../../../core/restore/wrapping.ts';

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { toHalf } from '../src/core/image/half-float.ts';
-import { MODEL_FORMAT, type Tensor } from '../src/core/methods/learned/weights.ts';
+import { WEIGHTS_FORMAT, type Tensor } from '../src/core/methods/learned/weights-file.ts';
 
 export interface Trained {
   /** Sizes and notes. */
@@ -9,8 +9,8 @@ export interface Trained {
   readonly tensors: Readonly<Record<string, Tensor & { readonly isHalf?: boolean }>>;
 }
 
-/** The bytes of a model of this kind, as `parseModel` reads them. */
-export function formatModel(kind: string, { settings, tensors }: Trained): Buffer {
+/** The bytes of weights of this kind, as `parseWeights` reads them. */
+export function formatWeights(kind: string, { settings, tensors }: Trained): Buffer {
   let end = 0;
   const parts = Object.entries(tensors).map(([name, { shape, values, isHalf }]) => {
     const bytes = Buffer.from((isHalf ? Uint16Array.from(values, toHalf) : values.slice()).buffer);
@@ -18,7 +18,7 @@ export function formatModel(kind: string, { settings, tensors }: Trained): Buffe
     return { name, bytes, entry: { dtype: isHalf ? 'F16' : 'F32', shape, data_offsets: offsets } };
   });
   const data = Buffer.concat(parts.map(({ bytes }) => bytes));
-  const metadata = { ...MODEL_FORMAT, method: kind, crc32: crc32(data), ...settings };
+  const metadata = { ...WEIGHTS_FORMAT, method: kind, crc32: crc32(data), ...settings };
   const header = Buffer.from(
     JSON.stringify({
       __metadata__: Object.fromEntries(

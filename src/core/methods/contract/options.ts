@@ -32,8 +32,8 @@ export interface MethodInfo {
   readonly acrossPlanes: boolean;
   /** Roughly its time on a grey picture, in the benchmark's yardsticks. */
   readonly cost: number;
-  /** The kind of trained model that it needs. Ours is assets/models/KIND.safetensors. */
-  readonly model?: string;
+  /** The kind of trained weights that it needs. Ours are assets/models/KIND.safetensors. */
+  readonly weights?: string;
   /** Whether it learns from a folder of clean pictures. */
   readonly examples?: 'needed' | 'optional';
 }

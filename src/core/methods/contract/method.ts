@@ -1,7 +1,7 @@
-import { type Channels, Raster, scoped } from '../kernels/index.ts';
-import type { Planes, Rect } from '../image/planes.ts';
-import type { Examples } from './learned/examples.ts';
-import type { Model } from './learned/weights.ts';
+import { type Channels, Raster, scoped } from '../../kernels/index.ts';
+import type { Planes, Rect } from '../../image/planes.ts';
+import type { NoiseModel } from '../../noise/model.ts';
+import type { Examples, Weights } from './learning.ts';
 import type { MethodInfo, OptionValues } from './options.ts';
 import { Progress } from './progress.ts';
 
@@ -9,6 +9,15 @@ export interface Box extends Rect {
   readonly z: number;
   readonly depth: number;
 }
+
+/**
+ * What a method wants of the noise.
+ * - `white`: one σ at every brightness and in every channel. It is run again at each coarser scale.
+ * - `photons`: one channel's Poisson-Gaussian noise as it is. Any other noise is made white.
+ * - `as-is`: the picture as it is, once, with the noise that was measured in it.
+ * - `impulses`: the picture as it is. Impulses spoil curves and means, so σ may be only a ceiling.
+ */
+export type NoiseInput = 'white' | 'photons' | 'as-is' | 'impulses';
 
 /** What a method knows of the tile that it is given. */
 export interface Tile {
@@ -19,10 +28,12 @@ export interface Tile {
   /** The part that is kept. The rest is there to help, and may come back rough. */
   readonly wanted: Box;
   readonly progress: Progress;
-  /** Only if the method `takesPhotons`: the variance is gain·(value − offset), and σ is typical. */
+  /** Only if the method takes `photons`: the variance is gain·(value − offset), and σ is typical. */
   readonly photons?: { readonly gain: number; readonly offset: number };
-  /** Only if the method names a `model`. `modelOf` insists on it. */
-  readonly model?: Model;
+  /** Only if the method takes the picture `as-is`. It is in the file's units, and σ is typical. */
+  readonly measured?: NoiseModel;
+  /** Only if the method names its `weights`. `weightsOf` insists on them. */
+  readonly weights?: Weights;
   /** Only if the method takes `examples`, and the user gave some. */
   readonly examples?: Examples;
 }
@@ -32,18 +43,14 @@ export interface Method<Options extends OptionValues = OptionValues> extends Met
   readonly halo: number;
   /** Frames before and after a slab of a stack that it should see. */
   readonly frameHalo: number;
-  /** Whether it would rather have one channel's Poisson-Gaussian noise as it is than made white. */
-  readonly takesPhotons?: boolean;
-  /** Whether it removes impulses. They spoil curves and means, so its σ may be only a ceiling. */
-  readonly takesImpulses?: boolean;
+  /** By default, `white`. */
+  readonly noise?: NoiseInput;
   /** Takes decorrelated channels, brightness first, at least 16 pixels each way. */
   denoise(noisy: Channels, tile: Tile, options: Options): Channels;
 }
 
-export interface Run extends Pick<Tile, 'sigma' | 'origin' | 'photons' | 'examples'> {
+export interface Run extends Omit<Tile, 'wanted' | 'progress'> {
   readonly options: OptionValues;
-  /** Becomes the tile's `model`. On the way there, a model is that of the noise. */
-  readonly trained?: Model;
   readonly wanted?: Rect & Partial<Box>;
   /** Called often, with the fraction done. It throws to cancel. */
   readonly checkpoint: (fraction: number) => void;
@@ -59,7 +66,8 @@ export function runMethod(method: Method, noisy: Planes, run: Run): Planes {
   const tile: Tile = {
     sigma: run.sigma,
     photons: run.photons,
-    model: run.trained,
+    measured: run.measured,
+    weights: run.weights,
     examples: run.examples,
     origin: { x: run.origin.x - margin, y: run.origin.y - margin },
     wanted: { ...wanted, x: wanted.x + margin, y: wanted.y + margin },
@@ -72,9 +80,9 @@ export function runMethod(method: Method, noisy: Planes, run: Run): Planes {
   });
 }
 
-export function modelOf({ model }: Tile): Model {
-  if (!model) throw new Error('The method was run without its model.');
-  return model;
+export function weightsOf({ weights }: Tile): Weights {
+  if (!weights) throw new Error('The method was run without its weights.');
+  return weights;
 }
 
 /** The same tile, for a step that takes the given stretch of the time. */

@@ -1,10 +1,11 @@
-// Trained models are safetensors files: 8 bytes of header length, a JSON header, then the numbers.
+// Weights are stored as safetensors files: 8 bytes of header length, a JSON header, then the numbers.
 import { crc32 } from '../../checksum.ts';
 import { KindredError } from '../../errors.ts';
 import { fromHalf } from '../../image/half-float.ts';
+import type { Weights } from '../contract/learning.ts';
 
-export const MODEL_FORMAT = { format: 'kindred-model', version: '1' } as const;
-export const MODEL_EXTENSION = '.safetensors';
+export const WEIGHTS_FORMAT = { format: 'kindred-model', version: '1' } as const;
+export const WEIGHTS_EXTENSION = '.safetensors';
 
 const LENGTH_BYTES = 8;
 const OPENING_BRACE = 0x7b;
@@ -21,8 +22,7 @@ export interface Tensor {
   readonly values: Float32Array;
 }
 
-/** What a method has learned from other pictures. */
-export class Model {
+class ParsedWeights implements Weights {
   /** `name` is for messages. */
   constructor(
     private readonly name: string,
@@ -30,7 +30,6 @@ export class Model {
     private readonly tensors: ReadonlyMap<string, Tensor>,
   ) {}
 
-  /** Row-major, and not to be changed: the model is kept for the next tile. */
   tensor(name: string, shape: readonly number[]): Float32Array {
     const found = this.tensors.get(name);
     if (!found) throw this.misfit(`it has no tensor "${name}"`);
@@ -39,7 +38,6 @@ export class Model {
     return found.values;
   }
 
-  /** A size that it was trained with, such as its width. */
   setting(name: string): number {
     const text = this.settings[name];
     if (text === undefined) throw this.misfit(`it has no setting "${name}"`);
@@ -49,7 +47,6 @@ export class Model {
     throw this.misfit(`its ${name} must be ${rule}, not ${JSON.stringify(text)}`);
   }
 
-  /** For a method that finds the model unfit in some way of its own. */
   misfit(reason: string): KindredError {
     return new KindredError(
       `${this.name}: the model does not suit the method, because ${reason}. ` +
@@ -60,23 +57,23 @@ export class Model {
 
 type Refuse = (problem: string) => never;
 
-/** Checks all of a file that should hold a model of this `kind`. `name` is for messages. */
-export function parseModel(
+/** Checks all of a file that should hold weights of this `kind`. `name` is for messages. */
+export function parseWeights(
   bytes: Uint8Array,
   { name, kind }: { readonly name: string; readonly kind: string },
-): Model {
+): Weights {
   const refuse: Refuse = (problem) => {
     throw new KindredError(`${name}: ${problem}`);
   };
   const { header, data } = split(bytes, refuse);
   const { __metadata__: metadata, ...entries } = header;
-  if (!isRecord(metadata) || metadata.format !== MODEL_FORMAT.format) {
+  if (!isRecord(metadata) || metadata.format !== WEIGHTS_FORMAT.format) {
     refuse("these weights are not a Kindred model. Make one with Kindred's training scripts.");
   }
-  if (Number(metadata.version) > Number(MODEL_FORMAT.version)) {
+  if (Number(metadata.version) > Number(WEIGHTS_FORMAT.version)) {
     refuse(`this model has version ${Number(metadata.version)}, which needs a newer Kindred.`);
   }
-  if (metadata.version !== MODEL_FORMAT.version || typeof metadata.method !== 'string') {
+  if (metadata.version !== WEIGHTS_FORMAT.version || typeof metadata.method !== 'string') {
     refuse(`the model's header is damaged. ${REPLACE_IT}`);
   }
   if (metadata.method !== kind) {
@@ -88,7 +85,7 @@ export function parseModel(
     refuse(`the model is damaged: its checksum is wrong. ${REPLACE_IT}`);
   }
   const tensors = places.map((place) => [place.name, decode(data, place, refuse)] as const);
-  return new Model(name, metadata, new Map(tensors));
+  return new ParsedWeights(name, metadata, new Map(tensors));
 }
 
 function split(
@@ -98,7 +95,7 @@ function split(
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   if (bytes[LENGTH_BYTES] !== OPENING_BRACE || view.getUint32(4, true) !== 0) {
     refuse(
-      `this is not a model. Choose a ${MODEL_EXTENSION} file from Kindred's training scripts.`,
+      `this is not a model. Choose a ${WEIGHTS_EXTENSION} file from Kindred's training scripts.`,
     );
   }
   const end = LENGTH_BYTES + view.getUint32(0, true);

@@ -1,5 +1,5 @@
 import { Filter, Vector } from '../../kernels/index.ts';
-import type { Model } from '../learned/weights.ts';
+import type { Weights } from '../contract/learning.ts';
 
 export interface FilterShape {
   readonly inputs: number;
@@ -8,24 +8,24 @@ export interface FilterShape {
   readonly side?: number;
 }
 
-export function readVector(model: Model, name: string, length: number): Vector {
-  const values = model.tensor(name, [length]);
+export function readVector(weights: Weights, name: string, length: number): Vector {
+  const values = weights.tensor(name, [length]);
   const vector = new Vector(length);
   vector.values.set(values);
   return vector;
 }
 
 /** A convolution without a bias. */
-export function readKernels(model: Model, name: string, shape: FilterShape): Filter {
+export function readKernels(weights: Weights, name: string, shape: FilterShape): Filter {
   const { inputs, outputs, side = 3 } = shape;
-  const weights = model.tensor(name, [outputs, inputs, side, side]);
-  return new Filter(side, inputs, outputs).setWeights(weights);
+  const kernels = weights.tensor(name, [outputs, inputs, side, side]);
+  return new Filter(side, inputs, outputs).setWeights(kernels);
 }
 
 /** A convolution and its bias, under the names that PyTorch gives them. */
-export function readConvolution(model: Model, name: string, shape: FilterShape): Filter {
-  const filter = readKernels(model, `${name}.weight`, shape);
-  filter.bias.values.set(model.tensor(`${name}.bias`, [shape.outputs]));
+export function readConvolution(weights: Weights, name: string, shape: FilterShape): Filter {
+  const filter = readKernels(weights, `${name}.weight`, shape);
+  filter.bias.values.set(weights.tensor(`${name}.bias`, [shape.outputs]));
   return filter;
 }
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { parseModel } from '../../src/core/methods/learned/weights.ts';
+import { parseWeights } from '../../src/core/methods/learned/weights-file.ts';
 
 const parsed = new Map();
 
@@ -8,8 +8,8 @@ export function shippedPath(kind) {
   return fileURLToPath(new URL(`../../assets/models/${kind}.safetensors`, import.meta.url));
 }
 
-export function shippedModel(kind) {
+export function shippedWeights(kind) {
   const name = shippedPath(kind);
-  if (!parsed.has(kind)) parsed.set(kind, parseModel(readFileSync(name), { name, kind }));
+  if (!parsed.has(kind)) parsed.set(kind, parseWeights(readFileSync(name), { name, kind }));
   return parsed.get(kind);
 }

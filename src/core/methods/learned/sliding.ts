@@ -1,5 +1,5 @@
 import { type Place, Raster } from '../../kernels/index.ts';
-import type { Tile } from '../method.ts';
+import type { Tile } from '../contract/method.ts';
 import { dctPilot } from '../steps/dct-pilot.ts';
 import { gridLine } from '../steps/grid.ts';
 import { type Network, ORIENTATIONS, type Window } from './window.ts';

@@ -1,4 +1,4 @@
-import type { Size } from '../image/planes.ts';
+import type { Size } from './planes.ts';
 
 const SWEEPS = 4;
 

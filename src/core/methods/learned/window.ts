@@ -1,10 +1,10 @@
 import { Features, scoped } from '../../kernels/index.ts';
-import type { Model } from '../learned/weights.ts';
-import { times } from './weights.ts';
+import type { Weights } from '../contract/learning.ts';
+import { times } from './layers.ts';
 
 /**
  * Cleans a window that has a mean of 0 and noise of σ = 1. Each position holds a square of pixels,
- * whose side is the model's `fold`. It leaves its input alone.
+ * whose side is the weights' `fold`. It leaves its input alone.
  */
 export type Network = (noisy: Features) => Features;
 
@@ -21,10 +21,12 @@ export class Window {
   /** For each orientation, each pixel's place among the features' values. */
   private readonly places: readonly Int32Array[];
 
-  constructor(model: Model) {
-    const [side, fold] = [model.setting('window'), model.setting('fold')];
+  constructor(weights: Weights) {
+    const [side, fold] = [weights.setting('window'), weights.setting('fold')];
     if (side % fold !== 0 || side > LARGEST_SIDE) {
-      throw model.misfit(`its window must be a multiple of its fold, and at most ${LARGEST_SIDE}`);
+      throw weights.misfit(
+        `its window must be a multiple of its fold, and at most ${LARGEST_SIDE}`,
+      );
     }
     this.side = side;
     this.pixels = new Float32Array(side * side);

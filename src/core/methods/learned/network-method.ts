@@ -1,5 +1,5 @@
-import { type Method, modelOf } from '../method.ts';
-import type { Model } from '../learned/weights.ts';
+import { type Method, weightsOf } from '../contract/method.ts';
+import type { Weights } from '../contract/learning.ts';
 import { cleanEach } from '../steps/channels.ts';
 import { cleanByWindows } from './sliding.ts';
 import { type Network, Window } from './window.ts';
@@ -10,12 +10,12 @@ type Description = Pick<Method, 'id' | 'title' | 'summary' | 'paper' | 'cost'>;
 /** A method that runs a network on overlapping windows of the size that it was trained on. */
 export function networkMethod(
   description: Description,
-  load: (model: Model) => Network,
+  load: (weights: Weights) => Network,
 ): Method<Options> {
   return {
     ...description,
     kind: 'published',
-    model: description.id,
+    weights: description.id,
     options: {
       overlap: {
         kind: 'number',
@@ -31,8 +31,8 @@ export function networkMethod(
     halo: 48,
     frameHalo: 0,
     denoise: (noisy, whole, { overlap }) => {
-      const model = modelOf(whole);
-      const run = { window: new Window(model), network: load(model), overlap };
+      const weights = weightsOf(whole);
+      const run = { window: new Window(weights), network: load(weights), overlap };
       return cleanEach(noisy, whole, (raster, tile) => cleanByWindows(raster, tile, run));
     },
   };
