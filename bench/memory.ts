@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import type { Size } from '../src/core/image/planes.ts';
 import { Random } from '../src/core/random.ts';
 import { createPicture, openPicture, type Picture, writePicture } from '../src/formats/index.ts';
-import { bytesOf } from '../src/formats/samples.ts';
+import { bytesOf } from '../src/formats/image/samples.ts';
 import { chooseParts } from './support/parts.ts';
 import { CLI, inScratchFolder, timed } from './support/process.ts';
 import { check, note } from './support/report.ts';

@@ -10,7 +10,12 @@ import { somePath } from './values.ts';
 import { STAMP } from './version.ts';
 
 const BLOCKS = ['icc', 'exif', 'xmp', 'iptc'] as const;
-const AXES = { c: 'channel', z: 'slice', t: 'time point', page: 'page' };
+const AXES: Partial<Record<string, string>> = {
+  c: 'channel',
+  z: 'slice',
+  t: 'time point',
+  other: 'step',
+};
 const COLOURS = { grey: 'grey', rgb: 'RGB', cmyk: 'CMYK', separate: 'separate channels' };
 const KINDS = { uint: 'unsigned', int: 'signed', float: 'float' };
 const DIALECTS = { imagej: 'ImageJ', ome: 'OME', lsm: 'LSM' };
@@ -92,7 +97,7 @@ function layoutRows({ layout, metadata: { dialect } }: Findings): Row[] {
     ['Size', `${width} × ${height}`],
     ['Samples', samples.filter(Boolean).join(', ')],
     ['Orientation', orientation !== 1 && `${orientation} (EXIF)`],
-    ['Planes', axes.map(({ name, size }) => counted(size, AXES[name])).join(' × ')],
+    ['Planes', axes.map(({ name, size }) => counted(size, AXES[name] ?? name)).join(' × ')],
   ];
 }
 

@@ -1,25 +1,19 @@
-export { removeLeftover, writeFileAtomically, type WriteOptions } from './atomic-file.ts';
-export { createPicture, type LayoutSketch } from './create.ts';
-export { type ColourBlock, toSrgb } from './display.ts';
-export {
-  formatOfName,
-  isPictureName,
-  outputExtension,
-  PICTURE_EXTENSIONS,
-  splitName,
-} from './names.ts';
-export { openPicture } from './open.ts';
+export { removeLeftover, writeFileAtomically, type WriteOptions } from './io/atomic-file.ts';
+export { createPicture, type LayoutSketch } from './image/create.ts';
+export { type ColourBlock, toSrgb } from './codecs/display.ts';
+export { formatOfName, isPictureName, outputExtension, PICTURE_EXTENSIONS } from './names.ts';
+export { splitName } from './io/file-names.ts';
+export { openPicture, type OpenOptions } from './open.ts';
 export type {
   Axis,
   ChannelInfo,
-  Format,
   Layout,
   Metadata,
   Picture,
   PictureWriter,
   Samples,
   SampleType,
-} from './picture.ts';
-export { explainFileError } from './problems.ts';
-export { colourSamples, createSamples, fullScale } from './samples.ts';
+} from './image/picture.ts';
+export { explainFileError } from './io/problems.ts';
+export { colourSamples, createSamples, fullScale } from './image/samples.ts';
 export { createWriter, writePicture } from './write.ts';

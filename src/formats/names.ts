@@ -1,67 +1,64 @@
 import { basename } from 'node:path';
-import type { Format, Picture } from './picture.ts';
+import type { Format } from './image/format.ts';
+import type { Layout, Picture } from './image/picture.ts';
+import { lastExtension, splitName } from './io/file-names.ts';
+import { FORMATS } from './registry.ts';
 
-export const FORMAT_NAMES: Record<Format, string> = {
-  tiff: 'TIFF',
-  png: 'PNG',
-  jpeg: 'JPEG',
-  webp: 'WebP',
-  avif: 'AVIF',
-};
+export type WritableFormat = Format & Required<Pick<Format, 'writer'>>;
 
-/** The first of each list is the one that we choose ourselves. */
-const WRITTEN_EXTENSIONS: Record<Format, readonly string[]> = {
-  tiff: ['.tif', '.tiff', '.btf', '.tf8', '.tf2'],
-  png: ['.png'],
-  jpeg: ['.jpg', '.jpeg', '.jpe', '.jfif'],
-  webp: ['.webp'],
-  avif: ['.avif'],
-};
+export const WRITABLE_FORMATS = FORMATS.filter(
+  (format): format is WritableFormat => format.writer !== undefined,
+);
 
-/** In lower case, with the dot. */
-export const PICTURE_EXTENSIONS = [...Object.values(WRITTEN_EXTENSIONS).flat(), '.lsm'];
-
-/** Like `path.parse`, but `.ome.tif` is one extension, since readers of OME-TIFF look for it. */
-export function splitName(path: string): { stem: string; extension: string } {
-  const name = basename(path);
-  const extension = /(?<=.)(\.ome(?=\.(tiff?|btf|tf[28])$))?\.[^.]+$/i.exec(name)?.[0] ?? '';
-  return { stem: name.slice(0, name.length - extension.length), extension };
-}
-
-function lastExtension(path: string): string {
-  return splitName(path)
-    .extension.toLowerCase()
-    .replace(/^\.ome(?=\.)/, '');
-}
+/** Of the files that are read. In lower case, with the dot. */
+export const PICTURE_EXTENSIONS = FORMATS.flatMap(({ reader }) =>
+  reader?.source === 'file' ? reader.extensions : [],
+);
 
 /** Whether a batch should take this file. Hidden files, our temporary ones too, are passed over. */
 export function isPictureName(path: string): boolean {
   return !basename(path).startsWith('.') && PICTURE_EXTENSIONS.includes(lastExtension(path));
 }
 
-/** The format that a file of this name is written in, if the name says. */
-export function formatOfName(path: string): Format | undefined {
-  const formats = Object.keys(WRITTEN_EXTENSIONS) as Format[];
-  return formats.find((format) => WRITTEN_EXTENSIONS[format].includes(lastExtension(path)));
+export function formatOf(layout: Pick<Layout, 'format'>): Format {
+  const format = FORMATS.find(({ id }) => id === layout.format);
+  if (!format) throw new TypeError(`There is no format ${layout.format}.`);
+  return format;
 }
 
-export function isOmeName(path: string): boolean {
-  return splitName(path).extension.toLowerCase().startsWith('.ome.');
+/** The format that a file of this name is written in, if the name says. */
+export function formatOfName(path: string): WritableFormat | undefined {
+  return WRITABLE_FORMATS.find(({ writer }) => writer.extensions.includes(lastExtension(path)));
+}
+
+/** The format of a picture's results, unless another is asked for. */
+export function resultFormat(layout: Pick<Layout, 'format'>): WritableFormat {
+  const { id, resultExtension = '' } = formatOf(layout);
+  const format =
+    WRITABLE_FORMATS.find((each) => each.id === id) ?? formatOfName(`result${resultExtension}`);
+  if (!format) throw new TypeError(`The format ${id} does not say how its results are written.`);
+  return format;
 }
 
 /**
  * The format that the name of an output asks for. Under the source's own extension that is the
- * source's format, even if the extension is wrong.
+ * source's format, even if the extension is wrong, unless it is one that we only read.
  */
-export function outputFormat(source: Picture, path: string): Format | undefined {
+export function outputFormat(source: Picture, path: string): WritableFormat | undefined {
   const extension = lastExtension(path);
+  const named = formatOfName(path);
   const isUnchanged = source.path !== '' && extension === lastExtension(source.path);
-  return isUnchanged && extension !== '.lsm' ? source.layout.format : formatOfName(path);
+  const isReadOnly = !named && PICTURE_EXTENSIONS.includes(extension);
+  return isUnchanged && !isReadOnly ? resultFormat(source.layout) : named;
 }
 
 /** The source's own extension, spelt as it was, unless that would name the wrong format. */
 export function outputExtension({ path, layout }: Pick<Picture, 'path' | 'layout'>): string {
-  return formatOfName(path) === layout.format
-    ? splitName(path).extension
-    : WRITTEN_EXTENSIONS[layout.format][0];
+  if (formatOfName(path)?.id === layout.format) return splitName(path).extension;
+  return formatOf(layout).resultExtension ?? resultFormat(layout).writer.extensions[0];
+}
+
+/** "a, b or c" */
+export function eitherOf(words: readonly string[]): string {
+  return new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(words);
 }

@@ -1,51 +1,56 @@
-import { AtomicFile, type WriteOptions } from './atomic-file.ts';
-import { convertSamples } from './convert-samples.ts';
-import { convertOrder } from './convert.ts';
-import { FORMAT_NAMES, formatOfName, isOmeName, outputFormat } from './names.ts';
-import { PHOTOS } from './photos/index.ts';
-import type { Encoder, Order, Picture, PictureWriter, Samples } from './picture.ts';
-import { explaining, FileProblem } from './problems.ts';
-import { arrayTypeOf, checkPlaneIndex, samplesInPlane } from './samples.ts';
-import { encodeTiff } from './tiff/write.ts';
+import type { Order } from './image/format.ts';
+import type { Picture, PictureWriter } from './image/picture.ts';
+import { arrayTypeOf, checkPlaneIndex, samplesInPlane } from './image/samples.ts';
+import { AtomicFile, type WriteOptions } from './io/atomic-file.ts';
+import { explaining, FileProblem } from './io/problems.ts';
+import { completeExif } from './metadata/exif.ts';
+import {
+  eitherOf,
+  formatOf,
+  formatOfName,
+  outputFormat,
+  resultFormat,
+  WRITABLE_FORMATS,
+  type WritableFormat,
+} from './names.ts';
 
-function orderFor(source: Picture, path: string, warn: Order['warn']): Promise<Order> {
+function chooseFormat(source: Picture, path: string, warn: Order['warn']): WritableFormat {
   const format = outputFormat(source, path);
-  if (!format)
-    throw new FileProblem('the name must end in .tif, .ome.tif, .png, .jpg, .webp or .avif.');
-  if ((formatOfName(path) ?? format) !== format) {
-    warn(`Despite its extension the source is a ${FORMAT_NAMES[format]}, and so is the result.`);
+  if (!format) {
+    const others = WRITABLE_FORMATS.map(({ writer }) => writer.extensions[0]);
+    const extensions = new Set(['.tif', '.ome.tif', ...others]);
+    throw new FileProblem(`the name must end in ${eitherOf([...extensions])}.`);
   }
-  const becomesOme =
-    isOmeName(path) && !isOmeName(source.path) && source.metadata.dialect !== 'ome';
-  return convertOrder(
-    { ...source, warn },
-    format,
-    source.origin[format] !== undefined && !becomesOme,
-  );
+  if ((formatOfName(path) ?? format) !== format) {
+    const { name } = formatOf(source.layout);
+    const result = name === format.name ? 'so is the result' : `the result a ${format.name}`;
+    warn(`Despite its extension the source is a ${name}, and ${result}.`);
+  }
+  return format;
 }
 
-/** `onCopy` is told if nothing has changed, so that the new file is the source, byte for byte. */
-async function encoderFor(
-  file: AtomicFile,
+/** What to write for `source` in `format`. Warns of everything that differs. */
+async function orderFor(
   source: Picture,
-  order: Order,
-  onCopy: () => void,
-): Promise<Encoder> {
-  const { layout, origin, warn } = order;
-  const { format } = layout;
-  if (format === 'tiff') return encodeTiff(file, order);
-  const encode = async (samples: Samples): Promise<Buffer> => {
-    const converted = await convertSamples(samples, { ...source, warn }, layout);
-    return Buffer.concat(await PHOTOS[format].encode(converted, order));
-  };
-  return {
-    async writePlane(_index, samples) {
-      const original = origin.fileHolding?.(samples);
-      if (original) onCopy();
-      await file.write(original ?? (await encode(samples)), 0);
-    },
-    finish: () => Promise.resolve(),
-  };
+  format: WritableFormat,
+  { path, warn }: { path: string; warn: Order['warn'] },
+): Promise<Order> {
+  const { lossy, losses, extras, parts } = source.origin;
+  const keepsParts =
+    parts !== undefined &&
+    format === resultFormat(source.layout) &&
+    (format.writer.takesParts?.(source, path) ?? true);
+  losses.forEach(warn);
+  const origin = keepsParts ? source.origin : { lossy, losses, extras };
+  const metadata = keepsParts
+    ? source.metadata
+    : { ...source.metadata, exif: await completeExif(source.metadata, source.layout.orientation) };
+  const fit = format.writer.fit?.({ layout: source.layout, metadata, origin, warn });
+  const unheld = new Set([...(keepsParts ? [] : extras), ...(fit?.unheld ?? [])]);
+  if (unheld.size > 0)
+    warn(`Not carried over into the new ${format.name}: ${[...unheld].join('; ')}.`);
+  const layout = { ...(fit?.layout ?? source.layout), format: format.id };
+  return { layout, metadata: fit?.metadata ?? metadata, origin, warn };
 }
 
 /** Starts a file like `source`, in the format that the extension of `path` names. */
@@ -59,7 +64,8 @@ export async function createWriter(
   const warn = (sentence: string): void => {
     if (!warnings.includes(sentence)) warnings.push(sentence);
   };
-  const order = await explaining(path, 'write', () => orderFor(source, path, warn));
+  const format = await explaining(path, 'write', () => chooseFormat(source, path, warn));
+  const order = await explaining(path, 'write', () => orderFor(source, format, { path, warn }));
   const file = await explaining(path, 'write', () => AtomicFile.create(path, options));
 
   /** After any failure the file is of no use, so it goes at once. */
@@ -68,7 +74,7 @@ export async function createWriter(
       await file.discard();
       throw error;
     });
-  const encoder = await step(() => encoderFor(file, source, order, () => warnings.splice(0)));
+  const encoder = await step(() => format.writer.encode(file, order, { ...source, warn }));
   const written = new Set<number>();
   return {
     warnings,
@@ -89,6 +95,7 @@ export async function createWriter(
         if (written.size < layout.planeCount)
           throw new Error(`Only ${written.size} of ${layout.planeCount} planes were written.`);
         await encoder.finish();
+        if (encoder.isCopy) warnings.splice(0);
         await file.commit();
       }),
     discard: () => file.discard(),

@@ -2,7 +2,7 @@ import { readFileSync, statSync, truncateSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { AtomicFile } from '../../src/formats/atomic-file.ts';
+import { AtomicFile } from '../../src/formats/io/atomic-file.ts';
 import { filesIn, put, recipeWith, scratch, startEngine, writeNoisy } from './support.ts';
 
 async function jobsFor(names, picture = {}) {

@@ -2,10 +2,10 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { KindredError } from '../../src/core/errors.ts';
-import { latin1 } from '../../src/formats/bytes.ts';
 import { openPicture, writePicture } from '../../src/formats/index.ts';
-import type { Directory } from '../../src/formats/tiff/directory.ts';
-import { COMPRESSION, PHOTOMETRIC, TAG, TYPE } from '../../src/formats/tiff/tags.ts';
+import { latin1 } from '../../src/formats/io/bytes.ts';
+import type { Directory } from '../../src/formats/metadata/directory.ts';
+import { COMPRESSION, PHOTOMETRIC, TAG, TYPE } from '../../src/formats/metadata/tags.ts';
 import {
   copy,
   craftTiff,

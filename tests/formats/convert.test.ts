@@ -7,7 +7,7 @@ import {
   toSrgb,
   writePicture,
 } from '../../src/formats/index.ts';
-import { COMPRESSION } from '../../src/formats/tiff/tags.ts';
+import { COMPRESSION } from '../../src/formats/metadata/tags.ts';
 import {
   copy,
   craftTiff,

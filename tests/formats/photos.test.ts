@@ -1,11 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { deflateSync } from 'node:zlib';
-import fc from 'fast-check';
-import sharp from 'sharp';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { latin1, uintBE } from '../../src/formats/bytes.ts';
-import { openPicture, writePicture, type Samples } from '../../src/formats/index.ts';
-import { type Chunk, joinPng, splitPng } from '../../src/formats/photos/png-chunks.ts';
+import { openPicture, type Samples, writePicture } from '../../src/formats/index.ts';
+import { latin1, uintBE } from '../../src/formats/io/bytes.ts';
+import { type Chunk, joinPng, splitPng } from '../../src/formats/png/chunks.ts';
 import {
   copy,
   editFile,
@@ -17,6 +15,8 @@ import {
   write,
 } from './support/files.ts';
 import { exiftool, judge, lacksExiftool, lacksPython, python } from './support/outside.ts';
+import fc from 'fast-check';
+import sharp from 'sharp';
 
 const scratch = scratchFolder();
 const meanError = (a: Samples, b: ArrayLike<number>) =>

@@ -1,10 +1,10 @@
-import { parseXml } from '@rgrove/parse-xml';
 import { readFileSync } from 'node:fs';
+import { parseXml } from '@rgrove/parse-xml';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { createPicture, writePicture, type Axis } from '../../src/formats/index.ts';
-import { rampTo } from '../../src/formats/stacks/stack.ts';
-import type { Directory } from '../../src/formats/tiff/directory.ts';
-import { TAG, TYPE } from '../../src/formats/tiff/tags.ts';
+import { rampTo } from '../../src/formats/image/lut.ts';
+import { type Axis, createPicture, writePicture } from '../../src/formats/index.ts';
+import type { Directory } from '../../src/formats/metadata/directory.ts';
+import { TAG, TYPE } from '../../src/formats/metadata/tags.ts';
 import { copy, craftTiff, readAll, samplePicture, scratchFolder, UINT16 } from './support/files.ts';
 import { judge, kindred, lacksPython, python } from './support/outside.ts';
 

@@ -1,16 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { fromHalf, toHalf } from '../../src/core/image/half-float.ts';
+import { decodeLzw, encodeLzw } from '../../src/formats/codecs/lzw.ts';
+import { bytesOf } from '../../src/formats/image/samples.ts';
 import {
   createWriter,
-  openPicture,
   type Layout,
+  openPicture,
   type SampleType,
 } from '../../src/formats/index.ts';
-import { bytesOf } from '../../src/formats/samples.ts';
-import type { Directory } from '../../src/formats/tiff/directory.ts';
-import { decodeLzw, encodeLzw } from '../../src/formats/tiff/lzw.ts';
-import { COMPRESSION, TAG, TYPE } from '../../src/formats/tiff/tags.ts';
+import type { Directory } from '../../src/formats/metadata/directory.ts';
+import { COMPRESSION, TAG, TYPE } from '../../src/formats/metadata/tags.ts';
 import {
   copy,
   craftTiff,

@@ -2,7 +2,7 @@ import type { Frame } from '../../core/image/frame.ts';
 import type { Range } from '../../core/noise/model.ts';
 import { createPlanes, type Planes, type Rect } from '../../core/image/planes.ts';
 import type { Layout, Samples } from '../../formats/index.ts';
-import { arrayTypeOf, colourSamples, samplesInPlane } from '../../formats/samples.ts';
+import { arrayTypeOf, colourSamples, samplesInPlane } from '../../formats/image/samples.ts';
 import { fromHalf, toHalf } from '../../core/image/half-float.ts';
 
 /** The samples of a pixel that are cleaned together, by their places in it. */

@@ -1,6 +1,6 @@
 import type { Settings } from '../../core/denoise/settings.ts';
 import type { Axis, Layout } from '../../formats/index.ts';
-import { samplesInPlane } from '../../formats/samples.ts';
+import { samplesInPlane } from '../../formats/image/samples.ts';
 import { divide, type Span } from './tiles.ts';
 
 /** More frames waste less on the halo, but take more memory and make a preview wait longer. */

@@ -1,13 +1,14 @@
 import { createHash } from 'node:crypto';
-import type { Decoder, Samples } from '../picture.ts';
-import { bytesOf } from '../samples.ts';
+import type { Decoder } from '../image/format.ts';
+import type { Samples } from '../image/picture.ts';
+import { bytesOf } from '../image/samples.ts';
 
 function digestOf(samples: Samples): string {
   return createHash('sha1').update(bytesOf(samples)).digest('hex');
 }
 
 /** Coding a JPEG again would change it, so a decoder remembers which samples its file holds. */
-export function withOriginal(decoder: Decoder, file: Buffer): Decoder {
+export function withOriginal<Parts>(decoder: Decoder<Parts>, file: Buffer): Decoder<Parts> {
   let digest: string | undefined;
   return {
     ...decoder,

@@ -1,12 +1,12 @@
-import type { InputFile } from '../input-file.ts';
-import { checkPlaneCount } from '../limits.ts';
-import { cutShort, damaged, unlessDamaged } from '../problems.ts';
-import type { Directory } from './directory.ts';
+import { checkPlaneCount } from '../image/limits.ts';
+import type { InputFile } from '../io/input-file.ts';
+import { cutShort, damaged, unlessDamaged } from '../io/problems.ts';
+import type { Directory } from '../metadata/directory.ts';
+import type { TiffStructure } from '../metadata/structure.ts';
+import { TAG } from '../metadata/tags.ts';
 import { pageOf } from './page.ts';
 import { extentsOf, STORAGE_TAGS } from './storage-tags.ts';
 import { dataEnd } from './storage.ts';
-import type { TiffStructure } from './structure.ts';
-import { TAG } from './tags.ts';
 
 /** All that decoding a page needs. */
 export const DECODING_TAGS: ReadonlySet<number> = new Set([

@@ -1,7 +1,8 @@
-import type { InputFile } from '../input-file.ts';
-import type { Samples } from '../picture.ts';
-import { damaged } from '../problems.ts';
-import { arrayTypeOf, bytesOf, createSamples, samplesInPlane } from '../samples.ts';
+import type { Samples } from '../image/picture.ts';
+import { arrayTypeOf, bytesOf, createSamples, samplesInPlane } from '../image/samples.ts';
+import type { InputFile } from '../io/input-file.ts';
+import { damaged } from '../io/problems.ts';
+import { COMPRESSION, TAG } from '../metadata/tags.ts';
 import { CODECS } from './compression.ts';
 import { decodeJpegChunk } from './jpeg-chunk.ts';
 import { fillsItsArray, isPlain, pack, rowBytes, unpack } from './packing.ts';
@@ -15,7 +16,6 @@ import {
   type Storage,
   storedRows,
 } from './storage.ts';
-import { COMPRESSION, TAG } from './tags.ts';
 
 /** Uncompressed data moves in pieces of this size, whatever the length of its strips. */
 export const BAND_BYTES = 4 * 2 ** 20;

@@ -1,9 +1,9 @@
-import type { Layout, Samples } from '../picture.ts';
-import { damaged, unsupported } from '../problems.ts';
-import { colourSamples, createSamples } from '../samples.ts';
-import type { Directory } from './directory.ts';
+import type { Layout, Samples } from '../image/picture.ts';
+import { colourSamples, createSamples } from '../image/samples.ts';
+import { damaged, unsupported } from '../io/problems.ts';
+import type { Directory } from '../metadata/directory.ts';
+import { COMPRESSION, PHOTOMETRIC, TAG } from '../metadata/tags.ts';
 import type { Page } from './page.ts';
-import { COMPRESSION, PHOTOMETRIC, TAG } from './tags.ts';
 
 type ColourLayout = Pick<
   Layout,

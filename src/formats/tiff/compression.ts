@@ -1,11 +1,11 @@
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
-import { inflateAtMost } from '../inflate.ts';
-import { DEFLATE_EXPANSION, JPEG_EXPANSION } from '../limits.ts';
-import { unsupported } from '../problems.ts';
-import { decodeLzw, encodeLzw } from './lzw.ts';
-import { decodePackBits, encodePackBits } from './packbits.ts';
-import { COMPRESSION } from './tags.ts';
+import { inflateAtMost } from '../codecs/inflate.ts';
+import { decodeLzw, encodeLzw } from '../codecs/lzw.ts';
+import { decodePackBits, encodePackBits } from '../codecs/packbits.ts';
+import { DEFLATE_EXPANSION, JPEG_EXPANSION } from '../image/limits.ts';
+import { unsupported } from '../io/problems.ts';
+import { COMPRESSION } from '../metadata/tags.ts';
 
 interface Codec {
   /** Returns how many bytes it wrote. More than fit is an error. */

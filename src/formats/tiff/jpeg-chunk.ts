@@ -1,10 +1,10 @@
-import { latin1 } from '../bytes.ts';
-import { decodePixels } from '../photos/pixels.ts';
-import { unsupported } from '../problems.ts';
-import { bytesOf } from '../samples.ts';
+import { decodePixels } from '../codecs/pixels.ts';
+import { bytesOf } from '../image/samples.ts';
+import { latin1 } from '../io/bytes.ts';
+import { unsupported } from '../io/problems.ts';
+import { PHOTOMETRIC, TAG } from '../metadata/tags.ts';
 import type { Page } from './page.ts';
 import { packingOf } from './storage.ts';
-import { PHOTOMETRIC, TAG } from './tags.ts';
 
 /** Adobe's segment for "the channels are stored as they are", and not as YCbCr. */
 const UNTRANSFORMED = latin1('\xff\xee\0\x0eAdobe\0\x64\0\0\0\0\0');

@@ -1,12 +1,12 @@
-import { densityOf, descriptionOf, makerNoteFitsExif, serialiseExif } from '../exif.ts';
-import { PHOTOSHOP_PATHS, readResources } from '../photoshop.ts';
-import type { Metadata, Origin } from '../picture.ts';
-import { STALE_CREDENTIALS } from '../problems.ts';
-import { bytesOf } from '../samples.ts';
+import type { Metadata, Origin } from '../image/picture.ts';
+import { bytesOf } from '../image/samples.ts';
+import { STALE_CREDENTIALS } from '../io/problems.ts';
+import type { Directory } from '../metadata/directory.ts';
+import { densityOf, descriptionOf, makerNoteFitsExif, serialiseExif } from '../metadata/exif.ts';
+import { PHOTOSHOP_PATHS, readResources } from '../metadata/photoshop.ts';
+import { TAG, TYPE } from '../metadata/tags.ts';
 import { COLOUR_TAGS } from './colour.ts';
-import type { Directory } from './directory.ts';
 import { STORAGE_TAGS } from './storage-tags.ts';
-import { TAG, TYPE } from './tags.ts';
 
 const RESOLUTION_TAGS: readonly number[] = [TAG.xResolution, TAG.yResolution, TAG.resolutionUnit];
 

@@ -1,6 +1,6 @@
-import type { Samples, SampleType } from '../picture.ts';
-import { arrayTypeOf, bytesOf } from '../samples.ts';
 import { fromHalf, toHalf } from '../../core/image/half-float.ts';
+import type { Samples, SampleType } from '../image/picture.ts';
+import { arrayTypeOf, bytesOf } from '../image/samples.ts';
 
 export const PREDICTOR = { none: 1, differences: 2, floatingPoint: 3 } as const;
 

@@ -1,8 +1,9 @@
-import { checkClaim, checkPlaneSize } from '../limits.ts';
-import type { SampleType } from '../picture.ts';
-import { damaged, unsupported } from '../problems.ts';
+import { checkClaim, checkPlaneSize } from '../image/limits.ts';
+import type { SampleType } from '../image/picture.ts';
+import { damaged, unsupported } from '../io/problems.ts';
+import type { Directory } from '../metadata/directory.ts';
+import { COMPRESSION, TAG } from '../metadata/tags.ts';
 import { greatestExpansion } from './compression.ts';
-import type { Directory } from './directory.ts';
 import { PREDICTOR } from './packing.ts';
 import { extentsOf, SAMPLE_KINDS } from './storage-tags.ts';
 import {
@@ -13,7 +14,6 @@ import {
   pageBytes,
   type Storage,
 } from './storage.ts';
-import { COMPRESSION, TAG } from './tags.ts';
 
 export interface Page extends Storage, Extents {
   readonly directory: Directory;

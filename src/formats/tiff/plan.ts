@@ -1,17 +1,18 @@
-import { parseExif } from '../exif.ts';
-import { isOmeName } from '../names.ts';
-import type { Layout, Order } from '../picture.ts';
-import { FileProblem } from '../problems.ts';
-import { imageJCanHold, withImageJ } from '../stacks/imagej.ts';
-import { omeCanHold, omeKeepsDisplay, withOme } from '../stacks/ome-write.ts';
-import { reorder } from '../stacks/stack.ts';
+import { reorder } from '../image/axes.ts';
+import type { Order } from '../image/format.ts';
+import type { Layout } from '../image/picture.ts';
+import { isOmeName } from '../io/file-names.ts';
+import { FileProblem } from '../io/problems.ts';
+import { Directory } from '../metadata/directory.ts';
+import { parseExif } from '../metadata/exif.ts';
+import { COMPRESSION, TAG } from '../metadata/tags.ts';
 import { withColour } from './colour.ts';
-import { Directory } from './directory.ts';
+import { imageJCanHold, withImageJ } from './dialects/imagej.ts';
+import { omeCanHold, omeKeepsDisplay, withOme } from './dialects/ome-write.ts';
 import { withBlocks } from './metadata.ts';
 import { PREDICTOR } from './packing.ts';
 import { STORAGE_TAGS } from './storage-tags.ts';
 import type { Storage } from './storage.ts';
-import { COMPRESSION, TAG } from './tags.ts';
 
 /** A TIFF that is yet to be written. Its pages are counted by `position`. */
 export interface TiffPlan {

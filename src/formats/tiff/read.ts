@@ -1,17 +1,23 @@
-import { orientationOf } from '../exif.ts';
-import type { InputFile } from '../input-file.ts';
-import type { Decoder, Layout, Metadata, Samples } from '../picture.ts';
-import { EXPANDED_PALETTE, unlessDamaged } from '../problems.ts';
-import { foreign } from '../recognise.ts';
-import { readLsm } from '../stacks/lsm.ts';
+import { type Decoder, onlySeries, type Series } from '../image/format.ts';
+import type { Layout, Metadata, Samples } from '../image/picture.ts';
+import { hasMark } from '../io/bytes.ts';
+import { foreign } from '../io/foreign.ts';
+import type { InputFile } from '../io/input-file.ts';
+import { EXPANDED_PALETTE, unlessDamaged } from '../io/problems.ts';
+import type { Directory } from '../metadata/directory.ts';
+import { orientationOf } from '../metadata/exif.ts';
+import { TiffStructure } from '../metadata/structure.ts';
+import { COMPRESSION, PHOTOMETRIC, TAG } from '../metadata/tags.ts';
 import { decodePage } from './chunks.ts';
 import { colourLayoutOf, ColourMap } from './colour.ts';
-import type { Directory } from './directory.ts';
+import { readLsm } from './lsm.ts';
 import { damagedTag, readTags } from './metadata.ts';
+import type { TiffParts } from './plan.ts';
 import { planReplica } from './replica.ts';
 import { openSource, pageOfPlane, type TiffSource } from './source.ts';
-import { TiffStructure } from './structure.ts';
-import { COMPRESSION, PHOTOMETRIC, TAG } from './tags.ts';
+
+/** Canon's CR2 and Phase One's IIQ. */
+const RAW_MARKS = ['II*\0\x10\0\0\0CR\x02', 'II*\0\x08\0\0\0IIII'];
 
 const SENSOR_PHOTOMETRICS: readonly unknown[] = [
   PHOTOMETRIC.colourFilterArray,
@@ -30,7 +36,7 @@ async function isCameraRaw(structure: TiffStructure, first: Directory): Promise<
   return isSensorData(first) || (first.has(TAG.dngVersion) && first.has(TAG.subDirectories));
 }
 
-function decoderOf(source: TiffSource, damage: readonly string[]): Decoder {
+function decoderOf(source: TiffSource, damage: readonly string[]): Decoder<TiffParts> {
   const { file, main, stack, offsets, positions } = source;
   const { dialect, channels = [] } = stack.metadata ?? {};
   const map = ColourMap.of(main);
@@ -86,19 +92,22 @@ function decoderOf(source: TiffSource, damage: readonly string[]): Decoder {
         ...(palette ? [EXPANDED_PALETTE] : []),
       ],
       extras: [...extras, ...tags.extras],
-      tiff: { plan: (fileName, order) => planReplica(source, fileName, order) },
+      parts: { plan: (fileName, order) => planReplica(source, fileName, order) },
     },
     readPlane,
   };
 }
 
-export async function readTiff(file: InputFile): Promise<Decoder> {
+export async function readTiff(file: InputFile): Promise<Series<TiffParts>[]> {
+  const header = await file.read(0, Math.min(file.size, 16));
+  if (RAW_MARKS.some((mark) => hasMark(header, mark))) throw foreign('a camera RAW file');
   const structure = await TiffStructure.open(file);
   const damage: string[] = [];
   const start = await structure.read(structure.firstOffset, {
     onLoss: (code) => damage.push(damagedTag(code)),
   });
   if (await isCameraRaw(structure, start.directory)) throw foreign('a camera RAW file');
-  if (start.directory.has(TAG.lsmInfo)) return readLsm(file, structure, start.directory);
-  return decoderOf(await openSource(file, structure, start), damage);
+  if (start.directory.has(TAG.lsmInfo))
+    return onlySeries(await readLsm(file, structure, start.directory));
+  return onlySeries(decoderOf(await openSource(file, structure, start), damage));
 }

@@ -1,18 +1,18 @@
 import { basename } from 'node:path';
-import type { Order } from '../picture.ts';
-import { damaged, explainFileError, explaining } from '../problems.ts';
-import { imageJFields } from '../stacks/imagej.ts';
-import { withOmeFileName } from '../stacks/ome-write.ts';
+import type { Order } from '../image/format.ts';
+import { damaged, explainFileError, explaining } from '../io/problems.ts';
+import type { Directory } from '../metadata/directory.ts';
+import { COMPRESSION, TAG } from '../metadata/tags.ts';
 import { DECODING_TAGS } from './chain.ts';
 import { withColour } from './colour.ts';
-import type { Directory } from './directory.ts';
+import { imageJFields } from './dialects/imagej.ts';
+import { withOmeFileName } from './dialects/ome-write.ts';
 import { copyableTags, damagedTag } from './metadata.ts';
 import { PREDICTOR } from './packing.ts';
 import { plainStorage, type TiffPlan } from './plan.ts';
 import type { TiffSource } from './source.ts';
 import { extentsOf } from './storage-tags.ts';
 import { inStripsOf, type Storage } from './storage.ts';
-import { COMPRESSION, TAG } from './tags.ts';
 
 /** Long enough to compress well, and short enough for any reader to hold. */
 const STRIP_BYTES = 2 ** 18;

@@ -1,19 +1,19 @@
 import { basename } from 'node:path';
-import type { InputFile } from '../input-file.ts';
-import { checkPlaneCount } from '../limits.ts';
-import { cutShort } from '../problems.ts';
-import { samplesInPlane } from '../samples.ts';
-import { imageJFields, readImageJ } from '../stacks/imagej.ts';
-import type { OmeDescription } from '../stacks/ome-read.ts';
-import { isOmeXml } from '../stacks/ome-write.ts';
-import { readShape, shapeAxes } from '../stacks/shaped.ts';
-import { plainPages } from '../stacks/stack.ts';
+import { plainPages } from '../image/axes.ts';
+import { checkPlaneCount } from '../image/limits.ts';
+import { samplesInPlane } from '../image/samples.ts';
+import type { InputFile } from '../io/input-file.ts';
+import { cutShort } from '../io/problems.ts';
+import type { Directory } from '../metadata/directory.ts';
+import type { TiffStructure } from '../metadata/structure.ts';
+import { TAG } from '../metadata/tags.ts';
 import { type Chain, DECODING_TAGS, surveyChain } from './chain.ts';
-import type { Directory } from './directory.ts';
+import { imageJFields, readImageJ } from './dialects/imagej.ts';
+import type { OmeDescription } from './dialects/ome-read.ts';
+import { isOmeXml } from './dialects/ome-write.ts';
+import { readShape, shapeAxes } from './dialects/shaped.ts';
 import { isContiguous, type Page, pageOf } from './page.ts';
 import { contiguousExtents, dataEnd, pageBytes } from './storage.ts';
-import type { TiffStructure } from './structure.ts';
-import { TAG } from './tags.ts';
 
 /** A TIFF whose pages have been counted and explained. */
 export interface TiffSource {
@@ -79,7 +79,7 @@ async function describeStack(
   const descriptions = first.texts(TAG.description);
   const xml = descriptions.find(isOmeXml);
   if (xml) {
-    const { readOme } = await import('../stacks/ome-read.ts');
+    const { readOme } = await import('./dialects/ome-read.ts');
     return readOme(xml, {
       positions,
       samplesPerPixel: main.samplesPerPixel,

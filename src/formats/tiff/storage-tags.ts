@@ -1,7 +1,7 @@
-import type { Directory } from './directory.ts';
+import type { Directory } from '../metadata/directory.ts';
+import { COMPRESSION, TAG, TYPE } from '../metadata/tags.ts';
 import { PREDICTOR } from './packing.ts';
 import type { Extents, Storage } from './storage.ts';
-import { COMPRESSION, TAG, TYPE } from './tags.ts';
 
 export const SAMPLE_KINDS = ['uint', 'int', 'float'] as const;
 

@@ -1,6 +1,6 @@
 import type { Rect } from '../../core/image/planes.ts';
-import type { SampleType } from '../picture.ts';
-import type { PlaneShape } from '../samples.ts';
+import type { SampleType } from '../image/picture.ts';
+import type { PlaneShape } from '../image/samples.ts';
 import { type Packing, rowBytes } from './packing.ts';
 
 /** How a page's samples are cut into chunks (strips or tiles) and coded. */

@@ -1,9 +1,8 @@
 import { basename } from 'node:path';
-import type { AtomicFile } from '../atomic-file.ts';
-import type { Encoder, Order, Samples } from '../picture.ts';
-import { BAND_BYTES, encodePage } from './chunks.ts';
-import type { Directory } from './directory.ts';
-import { planAnew, type TiffPlan } from './plan.ts';
+import type { Encoder, Order } from '../image/format.ts';
+import type { Samples } from '../image/picture.ts';
+import type { AtomicFile } from '../io/atomic-file.ts';
+import type { Directory, Tag } from '../metadata/directory.ts';
 import {
   anchoredMakerNote,
   BIG_HEADER_BYTES,
@@ -12,10 +11,12 @@ import {
   serialiseHeader,
   sizeBound,
   Space,
-} from './serialise.ts';
+} from '../metadata/serialise.ts';
+import { COMPRESSION, MAX_LONG } from '../metadata/tags.ts';
+import { BAND_BYTES, encodePage } from './chunks.ts';
+import { planAnew, type TiffParts, type TiffPlan } from './plan.ts';
 import { withExtents, withStorage } from './storage-tags.ts';
 import { contiguousExtents, dataEnd, type Extents, inStripsOf, pageBytes } from './storage.ts';
-import { COMPRESSION, MAX_LONG, type Tag } from './tags.ts';
 
 /**
  * The samples are written as they come, and the directories last. Only then is it known whether
@@ -144,11 +145,11 @@ class TiffEncoder implements Encoder {
   }
 }
 
-export async function encodeTiff(file: AtomicFile, order: Order): Promise<Encoder> {
+export async function encodeTiff(file: AtomicFile, order: Order<TiffParts>): Promise<Encoder> {
   const fileName = basename(file.path);
   const encoder = new TiffEncoder(
     file,
-    order.origin.tiff?.plan(fileName, order) ?? (await planAnew(fileName, order)),
+    order.origin.parts?.plan(fileName, order) ?? (await planAnew(fileName, order)),
   );
   await encoder.begin();
   return encoder;

@@ -4,20 +4,20 @@ import { join } from 'node:path';
 import { afterAll } from 'vitest';
 import { fromHalf } from '../../../src/core/image/half-float.ts';
 import { Random } from '../../../src/core/random.ts';
-import { completeExif } from '../../../src/formats/exif.ts';
+import { bytesOf } from '../../../src/formats/image/samples.ts';
 import {
   createPicture,
   createSamples,
-  openPicture,
-  writePicture,
   type Layout,
   type LayoutSketch,
   type Metadata,
+  openPicture,
   type Samples,
   type SampleType,
+  writePicture,
 } from '../../../src/formats/index.ts';
-import { bytesOf } from '../../../src/formats/samples.ts';
-import type { Directory } from '../../../src/formats/tiff/directory.ts';
+import type { Directory } from '../../../src/formats/metadata/directory.ts';
+import { completeExif } from '../../../src/formats/metadata/exif.ts';
 import { planAnew } from '../../../src/formats/tiff/plan.ts';
 import type { Storage } from '../../../src/formats/tiff/storage.ts';
 
@@ -95,7 +95,7 @@ export async function craftTiff(path: string, picture = samplePicture(), recipe:
     storage: { ...plain.storage, ...storage },
     tagsAt: async (position: number) => edit(await plain.tagsAt(position), position),
   });
-  await writePicture({ ...picture, origin: { ...picture.origin, tiff: { plan } } }, path, {
+  await writePicture({ ...picture, origin: { ...picture.origin, parts: { plan } } }, path, {
     overwrite: true,
   });
   return path;

@@ -1,5 +1,5 @@
-import { latin1, uintBE } from '../../../src/formats/bytes.ts';
-import { buildProfile, xyzTag } from '../../../src/formats/icc.ts';
+import { latin1, uintBE } from '../../../src/formats/io/bytes.ts';
+import { buildProfile, xyzTag } from '../../../src/formats/metadata/icc.ts';
 
 const curve = (gamma: number) =>
   Buffer.concat([

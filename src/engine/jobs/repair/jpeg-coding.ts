@@ -2,10 +2,10 @@ import { readFile } from 'node:fs/promises';
 import { KindredError } from '../../../core/errors.ts';
 import type { JpegCoding } from '../../../core/restore/jpeg.ts';
 import type { Picture } from '../../../formats/index.ts';
-import { KIND } from '../../../formats/photos/jpeg-metadata.ts';
-import { contentsOf, isFrameHeader, splitJpeg } from '../../../formats/photos/jpeg-segments.ts';
-import type { Segment } from '../../../formats/photos/jpeg-segments.ts';
-import { damaged, explaining } from '../../../formats/problems.ts';
+import { KIND } from '../../../formats/jpeg/metadata.ts';
+import { contentsOf, isFrameHeader, splitJpeg } from '../../../formats/jpeg/segments.ts';
+import type { Segment } from '../../../formats/jpeg/segments.ts';
+import { damaged, explaining } from '../../../formats/io/problems.ts';
 
 const TABLES = 0xdb;
 /** In Adobe's segment, after its name. */

@@ -1,0 +1,90 @@
+import type { AtomicFile } from '../io/atomic-file.ts';
+import type { InputFile } from '../io/input-file.ts';
+import type { Layout, Metadata, Origin, Picture, Samples } from './picture.ts';
+
+/**
+ * What a format gives the registry: a reader, a writer, or both. `Parts` is what its reader hands
+ * to its writer, such as the source's own header. What is wrong with a file is thrown as a
+ * `FileProblem`, to which the caller adds the file's name.
+ */
+export interface Format<Parts = unknown> {
+  /** Reports give this, so it must not change. */
+  readonly id: string;
+  /** As users know it. */
+  readonly name: string;
+  readonly reader?: FileReader<Parts> | FolderReader<Parts>;
+  readonly writer?: FileWriter<Parts>;
+  /** Of a format that is only read: what its results are, such as `.ome.tif`. That writer gets its parts. */
+  readonly resultExtension?: string;
+}
+
+interface Named {
+  /** In lower case, with the dot. A writer's first is the one that we choose ourselves. */
+  readonly extensions: readonly string[];
+}
+
+/** Its extensions only say what a folder is searched for. A file is known by its content. */
+export interface FileReader<Parts = unknown> extends Named {
+  readonly source: 'file';
+  /** `start` is the file's first kilobyte, or all of a shorter one. */
+  recognises(start: Buffer, file: InputFile): boolean | Promise<boolean>;
+  /** At least one series. The file stays open for as long as they are used. */
+  read(file: InputFile): Promise<readonly Series<Parts>[]>;
+}
+
+export interface FolderReader<Parts = unknown> extends Named {
+  readonly source: 'folder';
+  recognises(folder: string): Promise<boolean>;
+  read(folder: string): Promise<readonly Series<Parts>[]>;
+}
+
+/** One image of a file: a scene, a position or a well. One that cannot be opened fails alone. */
+export interface Series<Parts = unknown> {
+  readonly name?: string;
+  /** Reads no samples yet, but refuses what is cut short or beyond the limits. */
+  open(): Decoder<Parts> | Promise<Decoder<Parts>>;
+}
+
+export interface Decoder<Parts = unknown> {
+  readonly layout: Layout;
+  readonly metadata: Metadata;
+  readonly origin: Origin<Parts>;
+  /** Of a set: every file that the planes are read from. */
+  readonly files?: readonly string[];
+  /** Into samples from `createSamples`. The index has been checked, and calls may overlap. */
+  readPlane(index: number): Promise<Samples>;
+}
+
+/** For a format whose files hold one image. */
+export function onlySeries<Parts>(decoder: Decoder<Parts>): Series<Parts>[] {
+  return [{ open: () => decoder }];
+}
+
+/** What an encoder is to write. */
+export interface Order<Parts = unknown> extends Omit<Decoder<Parts>, 'readPlane'> {
+  readonly warn: (sentence: string) => void;
+}
+
+/** The nearest to a picture that a format can hold. What is left out is as in the source. */
+export interface Fit extends Partial<Pick<Order, 'layout' | 'metadata'>> {
+  /** The names of what is lost, such as "the ICC profile". */
+  readonly unheld?: readonly string[];
+}
+
+export interface FileWriter<Parts = unknown> extends Named {
+  readonly target: 'file';
+  /** Throws if the format cannot hold the picture at all. */
+  fit?(source: Order): Fit;
+  /** Whether the source's parts serve for a file of this name. By default they do. */
+  takesParts?(source: Picture, path: string): boolean;
+  /** `order` is `source` after `fit`. The encoder is given planes in the layout of `source`. */
+  encode(file: AtomicFile, order: Order<Parts>, source: Order): Promise<Encoder>;
+}
+
+export interface Encoder {
+  /** Each plane comes once, in any order. Leaves `samples` as is. */
+  writePlane(index: number, samples: Samples): Promise<void>;
+  finish(): Promise<void>;
+  /** Set if the new file is the source, byte for byte, so that nothing was lost after all. */
+  readonly isCopy?: boolean;
+}

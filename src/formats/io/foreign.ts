@@ -1,0 +1,51 @@
+import { hasMark } from './bytes.ts';
+import { FileProblem } from './problems.ts';
+
+const IN_FIJI = 'open it in Fiji with Bio-Formats and choose File > Save As > Tiff';
+
+const ADVICE = {
+  'a camera RAW file':
+    'Develop it in a RAW converter (Lightroom, darktable, RawTherapee) with noise reduction and sharpening off, and export a 16-bit TIFF.',
+  'a HEIC picture': 'Export it as a TIFF from Photos, Preview, darktable or GIMP.',
+  'a Zeiss CZI file': `Export an OME-TIFF from ZEN, or ${IN_FIJI}.`,
+  'a Nikon ND2 file': `Export a TIFF from NIS-Elements, or ${IN_FIJI}.`,
+  'a Leica LIF file': `Export a TIFF from LAS X, or ${IN_FIJI}.`,
+  'a Photoshop document': 'Save a flattened copy as a TIFF.',
+  'a JPEG XL picture': 'Export it as a TIFF.',
+  'an OpenEXR picture': 'Export it as a floating-point TIFF.',
+  'a GIF': 'Export it as a PNG or a TIFF.',
+};
+
+type Foreign = keyof typeof ADVICE;
+
+const SIGNATURES: readonly (readonly [Foreign, mark: string, offset?: number])[] = [
+  ...['IIRO', 'IIRS', 'MMOR', 'IIU\0', 'FUJIFILM', 'FOVb', '\0MRM'].map(
+    (mark) => ['a camera RAW file', mark] as const,
+  ),
+  ['a camera RAW file', 'HEAPCCDR', 6],
+  ['a camera RAW file', 'ftypcrx ', 4],
+  ['a Zeiss CZI file', 'ZISRAWFILE'],
+  ['a Nikon ND2 file', '\xda\xce\xbe\x0a'],
+  ['a Leica LIF file', 'p\0\0\0'],
+  ['a Photoshop document', '8BPS'],
+  ['a JPEG XL picture', '\xff\x0a'],
+  ['a JPEG XL picture', 'JXL ', 4],
+  ['an OpenEXR picture', 'v/1\x01'],
+  ['a GIF', 'GIF8'],
+];
+
+export function foreign(kind: Foreign): FileProblem {
+  return new FileProblem(`this is ${kind}, which Kindred does not read. ${ADVICE[kind]}`);
+}
+
+/** The list with which AVIF and HEIC begin, which share a container. Empty for any other file. */
+export function brandsOf(start: Buffer): string {
+  return hasMark(start, 'ftyp', 4) ? start.toString('latin1', 8, start.readUInt32BE(0)) : '';
+}
+
+/** What to tell of a file that no format recognises, if we know its kind. */
+export function adviceFor(start: Buffer): FileProblem | undefined {
+  const [kind] = SIGNATURES.find(([, mark, offset]) => hasMark(start, mark, offset)) ?? [];
+  if (kind) return foreign(kind);
+  return /hei[cxms]|hev[cx]|m[is]f1/.test(brandsOf(start)) ? foreign('a HEIC picture') : undefined;
+}

@@ -1,0 +1,16 @@
+import { avif } from './avif/index.ts';
+import type { Format } from './image/format.ts';
+import { jpeg } from './jpeg/index.ts';
+import { png } from './png/index.ts';
+import { tiff } from './tiff/index.ts';
+import { webp } from './webp/index.ts';
+
+/** The first that recognises a file reads it, so formats that are built on TIFF come before it. */
+export const FORMATS: readonly Format[] = [
+  // One to a line.
+  tiff,
+  png,
+  jpeg,
+  webp,
+  avif,
+];
