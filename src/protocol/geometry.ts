@@ -32,3 +32,8 @@ export function indexOf(
 ): number {
   return axes.reduceRight((index, { size }, axis) => index * size + steps[axis], 0);
 }
+
+/** Settings name the file's rows and columns, which its orientation may turn on the screen. */
+export function shownDirection(stored: 'rows' | 'columns', isTransposed = false): string {
+  return (stored === 'rows') === isTransposed ? 'vertical' : 'horizontal';
+}

@@ -40,6 +40,8 @@ export function isUnderWay({ state }: Status): boolean {
 /** A file in the queue. The window names it by its id, and never by its path. */
 export interface Item {
   readonly id: number;
+  /** Goes up whenever the file is read anew, so that nothing shown of it is reused. */
+  readonly revision: number;
   readonly name: string;
   /** A temporary copy, such as the sample. It has no folder of its own to be saved in. */
   readonly isCopy: boolean;
@@ -76,7 +78,10 @@ export interface PictureInfo extends Size {
   readonly kind: string;
   readonly isColour: boolean;
   readonly isFloat: boolean;
+  readonly isUnsigned: boolean;
   readonly hasAlpha: boolean;
+  /** The file's rows are shown as columns. */
+  readonly isTransposed: boolean;
   readonly channels: readonly Channel[];
   /** Fastest first. A frame is one position on all of them, counted in that order. */
   readonly axes: readonly FrameAxis[];

@@ -87,7 +87,7 @@ export const REQUESTS = {
   chooseSource: takes({ kind: z.enum(['model', 'examples']) }).gives<string | null>(),
 
   describe: takes({ id }).gives<PictureInfo>(),
-  thumbnail: takes({ id }).gives<Bitmap>(),
+  thumbnail: takes({ id, revision: whole }).gives<Bitmap>(),
   noise: takes({ id, recipe }).gives<{ channels: NoiseReport[]; warnings: string[] }>(),
   histogram: takes({ id, frame: whole, channel: whole }).gives<Histogram>(),
   /** The pieces in which the engine cleans the picture under this recipe. */

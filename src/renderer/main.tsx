@@ -7,6 +7,7 @@ import { listenForKeys } from './state/keys.ts';
 import { followCurrentPicture } from './state/picture.ts';
 import { mirrorWorkbench } from './state/workbench.ts';
 import './styles/index.css';
+import { listenForArrows } from './viewer/gestures.ts';
 import { startPlayback } from './viewer/playback.ts';
 import { startPreview } from './viewer/preview.ts';
 
@@ -15,6 +16,7 @@ followCurrentPicture();
 startPreview();
 startPlayback();
 listenForKeys();
+listenForArrows();
 listenForDrops();
 const root = createRoot(document.getElementById('app')!);
 void mirrorWorkbench(run).then(() => root.render(<App />));

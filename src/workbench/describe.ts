@@ -40,6 +40,8 @@ export async function describePicture(picture: OpenPicture): Promise<PictureInfo
     kind: kindOf(layout),
     isColour: components !== undefined,
     isFloat: layout.sampleType.kind === 'float',
+    isUnsigned: layout.sampleType.kind === 'uint',
+    isTransposed: isTurned,
     hasAlpha: layout.alpha !== 'none',
     channels,
     axes,

@@ -187,7 +187,7 @@ export class Workbench {
     },
 
     describe: ({ id }) => this.shelf.use(id, (picture) => picture.prepareToShow()),
-    thumbnail: ({ id }, signal) => this.shelf.thumbnail(id, signal),
+    thumbnail: (asked, signal) => this.shelf.thumbnail(asked, signal),
     noise: ({ id, recipe }) => this.shelf.use(id, (picture) => picture.noise(recipe)),
     tiles: ({ id, recipe }) => this.shelf.use(id, (picture) => picture.tiles(recipe)),
     histogram: (asked, signal) => this.shelf.use(asked.id, (it) => it.histogram(asked, signal)),

@@ -1,4 +1,4 @@
-import type { Bitmap } from '../protocol/index.ts';
+import type { Bitmap, Input } from '../protocol/index.ts';
 import { Kept } from '../engine/kept.ts';
 import { OneAtATime } from './one-at-a-time.ts';
 import type { OpenPicture } from './open-picture.ts';
@@ -17,7 +17,7 @@ export class Shelf {
   private readonly open: (id: number) => Promise<OpenPicture>;
   /** The most recently used comes last. */
   private readonly slots = new Map<number, Slot>();
-  private readonly thumbnails = new Kept<number, Bitmap>(KEPT_THUMBNAILS);
+  private readonly thumbnails = new Kept<string, Bitmap>(KEPT_THUMBNAILS);
   private readonly glances = new OneAtATime();
 
   constructor(open: (id: number) => Promise<OpenPicture>) {
@@ -33,14 +33,15 @@ export class Shelf {
   }
 
   /** It pushes nothing off the shelf, and opens one file at a time. */
-  thumbnail(id: number, signal: AbortSignal): Promise<Bitmap> {
+  thumbnail({ id, revision }: Input<'thumbnail'>, signal: AbortSignal): Promise<Bitmap> {
+    const key = `${id} ${revision}`;
     return (
-      this.thumbnails.peek(id) ??
+      this.thumbnails.peek(key) ??
       this.glances.run(async () => {
         const bitmap = await this.lend(id, this.slotFor(id), (picture) =>
           picture.thumbnail(signal),
         );
-        return this.thumbnails.get(id, () => Promise.resolve(bitmap));
+        return this.thumbnails.get(key, () => Promise.resolve(bitmap));
       }, signal)
     );
   }

@@ -40,7 +40,14 @@ export class State {
     for (const input of inputs) {
       if (known.has(input.path)) continue;
       const name = basename(input.path);
-      const item: Item = { id: this.nextId++, name, isCopy, recipe, status: { state: 'idle' } };
+      const item: Item = {
+        id: this.nextId++,
+        revision: 0,
+        name,
+        isCopy,
+        recipe,
+        status: { state: 'idle' },
+      };
       this.entries.set(item.id, { item, input });
       known.set(input.path, item);
     }
@@ -76,17 +83,13 @@ export class State {
     }
   }
 
-  /** Gives new ids to items whose files have changed, so that nothing shown of them is reused. */
+  /** For items whose files have changed. */
   renew(ids: readonly number[]): void {
     if (ids.length === 0) return;
-    const renewed = new Map(ids.map((id) => [id, this.nextId++]));
-    const entries = [...this.entries.values()];
-    this.entries.clear();
-    for (const { item, input } of entries) {
-      const id = renewed.get(item.id) ?? item.id;
-      this.entries.set(id, { item: { ...item, id }, input });
+    for (const entry of ids.flatMap((id) => this.entries.get(id) ?? [])) {
+      entry.item = { ...entry.item, revision: entry.item.revision + 1 };
     }
-    this.announce(renewed.get(this.values.current ?? -1) ?? this.values.current);
+    this.announce(this.values.current);
   }
 
   remove(ids: readonly number[]): void {

@@ -62,7 +62,7 @@ test('everything is reached and worked from the keyboard', async ({ app, page })
   const visit = () => page.evaluate(() => document.activeElement?.setAttribute('data-visited', ''));
   for (let presses = 0; presses < 60; presses++) await keyboard.press('Tab').then(visit);
   const controls = page.locator(
-    ':is(button, input, canvas[role]):visible:not(:disabled, [data-visited], [role=row] *, ' +
+    ':is(button, input, canvas[role]):visible:not(:disabled, [aria-disabled], [data-visited], [role=row] *, ' +
       '[type=radio]:not(:checked), [aria-hidden] *)',
   );
   expect(await controls.evaluateAll((missed) => missed.map((it) => it.outerHTML))).toEqual([]);

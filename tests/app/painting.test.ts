@@ -6,7 +6,7 @@ import { Orientation } from '../../src/workbench/orientation.ts';
 import { lookUp, nodeColours } from '../../src/workbench/painter/colour-table.ts';
 import { histogram } from '../../src/workbench/painter/histogram.ts';
 import { paint } from '../../src/workbench/painter/paint.ts';
-import { Viewport } from '../../src/renderer/viewer/viewport.ts';
+import { Viewport } from '../../src/renderer/state/viewport.ts';
 
 function paintWhole(samples, { width, height, samplesPerPixel = 1, orientation = 1 }, more = {}) {
   const { level = 0, components = [0], alpha } = more;

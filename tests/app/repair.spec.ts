@@ -41,6 +41,9 @@ test('fills what a mask marks, in one picture or all, as the command does', asyn
   await app.button('Mask: small.png').click();
   await app.pick('dead.png');
   await expect(app.viewer.getByRole('alert')).toBeHidden();
+  await app.select('Fault', 'Box blur');
+  await app.select('Fault', 'Missing pixels');
+  await expect(app.button('Mask: dead.png')).toBeVisible();
   const shown = await preview(app);
   expect(rmsDifference(shown, clean)).toBeLessThan((await error(app, 'a.tif')) / 5);
 

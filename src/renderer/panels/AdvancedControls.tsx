@@ -2,11 +2,11 @@ import type { ReactNode } from 'react';
 import { Button } from 'react-aria-components';
 import type { OptionSpec, PictureInfo, Recipe, Settings } from '../../protocol/index.ts';
 import { run } from '../state/commands.ts';
-import { adjust, endGesture, setMethod } from '../state/editing.ts';
+import { adjust, setMethod } from '../state/editing.ts';
 import { methodOptions } from '../state/methods.ts';
 import { useWorkbench } from '../state/workbench.ts';
 import { Select } from '../widgets/Select.tsx';
-import { Slider } from '../widgets/Slider.tsx';
+import { SettingSlider } from '../widgets/SettingSlider.tsx';
 import { Switch } from '../widgets/Switch.tsx';
 import { KnownNoise } from './KnownNoise.tsx';
 import { SourceFields } from './SourceFields.tsx';
@@ -72,21 +72,20 @@ export function AdvancedControls(props: { recipe: Recipe; info?: PictureInfo }):
 function Option(props: { name: string; spec: OptionSpec; settings: Settings }): ReactNode {
   const { name, spec, settings } = props;
   const value = settings.options[name] ?? spec.default;
-  const set = (value: number | boolean, isGesture = false): void =>
-    adjust({ options: { ...settings.options, [name]: value } }, { isGesture });
+  const set = (value: number | boolean, edit?: { isGesture: boolean }): void =>
+    adjust({ options: { ...settings.options, [name]: value } }, edit);
   if (spec.kind === 'switch') {
     return <Switch label={spec.title} isSelected={Boolean(value)} onChange={set} />;
   }
   return (
-    <Slider
+    <SettingSlider
       label={spec.title}
       value={Number(value)}
       minValue={spec.min}
       maxValue={spec.max}
       step={spec.step}
-      onChange={(value) => set(value, true)}
-      onChangeEnd={endGesture}
-      onReset={() => set(spec.default)}
+      resetValue={spec.default}
+      onChange={set}
     />
   );
 }

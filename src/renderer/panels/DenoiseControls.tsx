@@ -1,23 +1,22 @@
 import type { ReactNode } from 'react';
-import { DEFAULT_SETTINGS, MAXIMUM, type Settings } from '../../protocol/index.ts';
-import { adjust, endGesture, setMethod } from '../state/editing.ts';
+import {
+  DEFAULT_SETTINGS,
+  MAXIMUM,
+  shownDirection,
+  type PictureInfo,
+  type Settings,
+} from '../../protocol/index.ts';
+import { adjust, setMethod } from '../state/editing.ts';
 import { isSlow } from '../state/methods.ts';
 import { useWorkbench } from '../state/workbench.ts';
+import { formatAmount } from '../text/format.ts';
 import { Segmented } from '../widgets/Segmented.tsx';
-import { Select } from '../widgets/Select.tsx';
-import { Slider } from '../widgets/Slider.tsx';
+import { Select, type SelectOption } from '../widgets/Select.tsx';
+import { SettingSlider } from '../widgets/SettingSlider.tsx';
 import { Switch } from '../widgets/Switch.tsx';
 
-const PERCENT = { style: 'percent' } as const;
-
-const STRIPE_OPTIONS = [
-  { id: 'none', title: 'Leave' },
-  { id: 'rows', title: 'Remove horizontal' },
-  { id: 'columns', title: 'Remove vertical' },
-] as const;
-
-export function DenoiseControls(props: { settings: Settings; hasColour: boolean }): ReactNode {
-  const { settings, hasColour } = props;
+export function DenoiseControls(props: { settings: Settings; info?: PictureInfo }): ReactNode {
+  const { settings, info } = props;
   const methods = useWorkbench((state) => state.methods);
   const method = methods.find(({ id }) => id === settings.method);
   return (
@@ -34,7 +33,9 @@ export function DenoiseControls(props: { settings: Settings; hasColour: boolean 
         </p>
       )}
       <Amount name="strength" label="Strength" settings={settings} />
-      {hasColour && <Amount name="chroma" label="Colour noise" settings={settings} />}
+      {info?.isColour !== false && (
+        <Amount name="chroma" label="Colour noise" settings={settings} />
+      )}
       <Amount name="grain" label="Keep grain" settings={settings} />
       <Switch
         label="Remove hot pixels"
@@ -44,11 +45,19 @@ export function DenoiseControls(props: { settings: Settings; hasColour: boolean 
       <Select
         label="Stripes"
         value={settings.stripes}
-        options={STRIPE_OPTIONS}
+        options={stripeOptions(info)}
         onChange={(stripes) => adjust({ stripes })}
       />
     </>
   );
+}
+
+function stripeOptions(info?: PictureInfo): SelectOption<Settings['stripes']>[] {
+  const removals = (['rows', 'columns'] as const).map((id) => ({
+    id,
+    title: `Remove ${shownDirection(id, info?.isTransposed)}`,
+  }));
+  return [{ id: 'none', title: 'Leave' }, ...(info?.isTransposed ? removals.reverse() : removals)];
 }
 
 function Amount(props: {
@@ -58,15 +67,14 @@ function Amount(props: {
 }): ReactNode {
   const { name, label, settings } = props;
   return (
-    <Slider
+    <SettingSlider
       label={label}
       value={settings[name]}
       maxValue={MAXIMUM[name]}
       step={0.05}
-      formatOptions={PERCENT}
-      onChange={(value) => adjust({ [name]: value }, { isGesture: true })}
-      onChangeEnd={endGesture}
-      onReset={() => adjust({ [name]: DEFAULT_SETTINGS[name] })}
+      output={formatAmount(settings[name])}
+      resetValue={DEFAULT_SETTINGS[name]}
+      onChange={(value, edit) => adjust({ [name]: value }, edit)}
     />
   );
 }

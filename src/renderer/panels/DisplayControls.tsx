@@ -28,8 +28,18 @@ export function DisplayControls({ picture }: { picture: Picture }): ReactNode {
         onChange={setRange}
       />
       <div className="range-fields">
-        <NumberField label="Black" value={range[0]} onChange={(low) => setRange([low, range[1]])} />
-        <NumberField label="White" value={range[1]} onChange={(top) => setRange([range[0], top])} />
+        <NumberField
+          label="Black"
+          check={(low) => low >= range[1] && 'Must be below white.'}
+          value={range[0]}
+          onChange={(low) => setRange([low, range[1]])}
+        />
+        <NumberField
+          label="White"
+          check={(top) => top <= range[0] && 'Must be above black.'}
+          value={range[1]}
+          onChange={(top) => setRange([range[0], top])}
+        />
         <Button className="button" onPress={() => histogram && setRange(histogram.bulk)}>
           Auto
         </Button>

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { PictureInfo } from '../../protocol/index.ts';
-import { formatLength, formatValue } from '../format.ts';
+import { formatLength, formatValue } from '../text/format.ts';
 
 export function FileFacts({ info }: { info: PictureInfo }): ReactNode {
   const { pixelSize, frameInterval, description } = info;

@@ -7,8 +7,8 @@ export function KnownNoise({ sigma }: { sigma?: number }): ReactNode {
     <NumberField
       label="Known noise, σ"
       placeholder="Measured"
-      value={sigma ?? NaN}
-      minValue={0}
+      value={sigma}
+      check={(sigma) => sigma < 0 && 'σ cannot be below 0.'}
       onChange={(sigma) => adjust({ sigma: sigma > 0 ? sigma : undefined })}
     />
   );

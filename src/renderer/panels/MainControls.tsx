@@ -1,6 +1,6 @@
 import { Redo2, RotateCcw, Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Item } from '../../protocol/index.ts';
+import type { Item, PictureInfo } from '../../protocol/index.ts';
 import { setRepair, useHistories } from '../state/editing.ts';
 import { startRepairing } from '../state/repairs.ts';
 import { CommandButton } from '../widgets/IconButton.tsx';
@@ -13,7 +13,7 @@ const TASKS = [
   { id: 'repair', title: 'Repair' },
 ] as const;
 
-export function MainControls({ item, hasColour }: { item: Item; hasColour: boolean }): ReactNode {
+export function MainControls({ item, info }: { item: Item; info?: PictureInfo }): ReactNode {
   const { settings, repair } = item.recipe;
   const history = useHistories((histories) => histories[item.id]);
   return (
@@ -33,7 +33,7 @@ export function MainControls({ item, hasColour }: { item: Item; hasColour: boole
         {repair ? (
           <RepairControls repair={repair} sigma={settings.sigma} />
         ) : (
-          <DenoiseControls settings={settings} hasColour={hasColour} />
+          <DenoiseControls settings={settings} info={info} />
         )}
       </div>
     </section>

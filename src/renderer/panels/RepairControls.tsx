@@ -2,11 +2,11 @@ import { FileImage } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { INPAINTERS, type RepairChoice } from '../../protocol/index.ts';
 import { report } from '../state/connection.ts';
-import { endGesture, setRepair } from '../state/editing.ts';
-import { chooseFile, FAULTS } from '../state/repairs.ts';
+import { setRepair } from '../state/editing.ts';
+import { chooseFile, FAULTS, startRepairing } from '../state/repairs.ts';
 import { FileField } from '../widgets/FileField.tsx';
 import { Select } from '../widgets/Select.tsx';
-import { Slider } from '../widgets/Slider.tsx';
+import { SettingSlider } from '../widgets/SettingSlider.tsx';
 import { KnownNoise } from './KnownNoise.tsx';
 
 const FAULT_OPTIONS = Object.values(FAULTS).map(({ title, repair }) => ({
@@ -33,12 +33,7 @@ export function RepairControls(props: { repair: RepairChoice; sigma?: number }):
   const { repair, sigma } = props;
   return (
     <>
-      <Select
-        label="Fault"
-        value={repair.kind}
-        options={FAULT_OPTIONS}
-        onChange={(kind) => setRepair(FAULTS[kind].repair)}
-      />
+      <Select label="Fault" value={repair.kind} options={FAULT_OPTIONS} onChange={startRepairing} />
       {(repair.kind === 'mask' || repair.kind === 'kernel') && <RepairFile repair={repair} />}
       {repair.kind === 'mask' && (
         <Select
@@ -49,13 +44,12 @@ export function RepairControls(props: { repair: RepairChoice; sigma?: number }):
         />
       )}
       {'size' in repair && (
-        <Slider
+        <SettingSlider
           {...SIZES[repair.kind]}
           value={repair.size}
           output={`${repair.size} px`}
-          onChange={(size) => setRepair({ ...repair, size }, { isGesture: true })}
-          onChangeEnd={endGesture}
-          onReset={() => setRepair(FAULTS[repair.kind].repair)}
+          resetValue={FAULTS[repair.kind].repair.size}
+          onChange={(size, edit) => setRepair({ ...repair, size }, edit)}
         />
       )}
       {repair.kind !== 'mask' && repair.kind !== 'jpeg' && <KnownNoise sigma={sigma} />}

@@ -19,7 +19,7 @@ export function SidePanel({ item }: { item: Item }): ReactNode {
   return (
     <aside className="side-panel" aria-label="Settings">
       {showsRemoved && <Amplification isNoise={isDenoising} />}
-      <MainControls item={item} hasColour={info?.isColour ?? true} />
+      <MainControls item={item} info={info} />
       {picture && isDenoising && (
         <Section title="Measured noise" isOpen>
           <NoiseSummary key={picture.id} picture={picture} recipe={recipe} />

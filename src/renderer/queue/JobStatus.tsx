@@ -1,7 +1,7 @@
 import { Pause, Play, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Job } from '../../protocol/index.ts';
-import { formatPercent, formatTimeLeft } from '../format.ts';
+import { formatPercent, formatTimeLeft } from '../text/format.ts';
 import { request } from '../state/connection.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
 import { Progress } from '../widgets/Progress.tsx';

@@ -1,10 +1,10 @@
 import { Folder, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { Button } from 'react-aria-components';
-import { nameOf } from '../format.ts';
+import { nameOf } from '../text/format.ts';
 import { run } from '../state/commands.ts';
 import { request } from '../state/connection.ts';
 import { useWorkbench } from '../state/workbench.ts';
+import { Button } from '../widgets/Button.tsx';
 import { IconButton } from '../widgets/IconButton.tsx';
 import { Switch } from '../widgets/Switch.tsx';
 import { Tip } from '../widgets/Tip.tsx';

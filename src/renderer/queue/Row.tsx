@@ -2,7 +2,7 @@ import { CircleAlert, CircleCheck, X } from 'lucide-react';
 import { useEffect, useRef, type ReactNode } from 'react';
 import { Button, GridListItem } from 'react-aria-components';
 import type { Bitmap, Item } from '../../protocol/index.ts';
-import { formatPercent, nameOf, withoutPath } from '../format.ts';
+import { formatAmount, nameOf, withoutPath } from '../text/format.ts';
 import { request } from '../state/connection.ts';
 import { FAULTS } from '../state/repairs.ts';
 import { useAnswer } from '../state/use-answer.ts';
@@ -26,7 +26,7 @@ export function Row({ id, name }: RowProps): ReactNode {
 
 function RowContent({ id, name }: RowProps): ReactNode {
   const item = useWorkbench(({ items }) => items.find((item) => item.id === id));
-  const thumbnail = useAnswer('thumbnail', { id }, RESTING);
+  const thumbnail = useAnswer('thumbnail', item && { id, revision: item.revision }, RESTING);
   return (
     <>
       <div className="thumbnail">{thumbnail.value && <Thumbnail bitmap={thumbnail.value} />}</div>
@@ -92,7 +92,7 @@ function Outcome({ item, openingError }: { item: Item; openingError?: string }):
   const title = methods.find(({ id }) => id === method)?.title;
   return (
     <span className="outcome">
-      {title} · {formatPercent(strength)}
+      {title} · {formatAmount(strength)}
     </span>
   );
 }

@@ -22,7 +22,7 @@ export function App(): ReactNode {
           <Queue />
           <Stage item={item} />
           <SidePanel item={item} />
-          <StatusBar item={item} />
+          <StatusBar />
         </>
       ) : (
         <Welcome />

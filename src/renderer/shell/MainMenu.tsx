@@ -3,7 +3,7 @@ import type { ReactElement, ReactNode } from 'react';
 import * as Aria from 'react-aria-components';
 import { COMMANDS, MENUS, needsAnItem, THEME_LABELS, THEMES } from '../../protocol/index.ts';
 import type { Command } from '../../protocol/index.ts';
-import { nameOf } from '../format.ts';
+import { nameOf } from '../text/format.ts';
 import { run } from '../state/commands.ts';
 import { request } from '../state/connection.ts';
 import { describeShortcut } from '../state/keys.ts';

@@ -2,7 +2,7 @@ import { ImageOff, LoaderCircle } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Button } from 'react-aria-components';
 import type { Item } from '../../protocol/index.ts';
-import { withoutPath } from '../format.ts';
+import { withoutPath } from '../text/format.ts';
 import { run } from '../state/commands.ts';
 import { usePicture } from '../state/picture.ts';
 import { LineProfile } from '../viewer/LineProfile.tsx';
@@ -18,7 +18,7 @@ export function Stage({ item: { name, recipe } }: { item: Item }): ReactNode {
     <main className="stage">
       {picture ? (
         <>
-          <Viewer recipe={recipe} />
+          <Viewer picture={picture} recipe={recipe} />
           {line && <LineProfile picture={picture} recipe={recipe} line={line} />}
           <StackBar picture={picture} />
         </>

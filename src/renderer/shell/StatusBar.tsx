@@ -1,8 +1,7 @@
 import { Eye, Maximize, Minus, Plus, Ruler } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Button } from 'react-aria-components';
-import type { Item } from '../../protocol/index.ts';
-import { formatPercent, formatTimeLeft } from '../format.ts';
+import { formatPercent, formatTimeLeft } from '../text/format.ts';
 import { JobStatus } from '../queue/JobStatus.tsx';
 import { run } from '../state/commands.ts';
 import { ORIGINAL_KEY } from '../state/keys.ts';
@@ -10,7 +9,6 @@ import { usePicture } from '../state/picture.ts';
 import { useView } from '../state/view.ts';
 import { currentItem, useWorkbench } from '../state/workbench.ts';
 import { usePreview } from '../viewer/preview.ts';
-import { Readout } from '../viewer/Readout.tsx';
 import { useProgress } from '../viewer/use-progress.ts';
 import { CommandButton, IconButton } from '../widgets/IconButton.tsx';
 import { Progress } from '../widgets/Progress.tsx';
@@ -18,14 +16,11 @@ import { Tip } from '../widgets/Tip.tsx';
 
 const LAST_PANE = -1;
 
-export function StatusBar({ item }: { item: Item }): ReactNode {
+export function StatusBar(): ReactNode {
   const picture = usePicture((state) => state.picture);
   const job = useWorkbench((state) => state.job);
   return (
     <footer className="status-bar">
-      <div className="status-start">
-        {picture && <Readout key={picture.id} picture={picture} recipe={item.recipe} />}
-      </div>
       {job ? <JobStatus job={job} /> : <PreviewStatus />}
       {picture && <ViewTools />}
     </footer>

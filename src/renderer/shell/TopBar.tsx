@@ -1,22 +1,24 @@
 import { Blend, Columns2, FolderOpen, Grid2x2, SquareSplitHorizontal } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { Button } from 'react-aria-components';
-import type { Item } from '../../protocol/index.ts';
+import { COMMANDS, type Item } from '../../protocol/index.ts';
 import { run } from '../state/commands.ts';
 import { desktop } from '../state/connection.ts';
 import { usePicture } from '../state/picture.ts';
 import { setMode, useView } from '../state/view.ts';
 import { useWorkbench } from '../state/workbench.ts';
+import { Button } from '../widgets/Button.tsx';
 import { CommandButton } from '../widgets/IconButton.tsx';
 import { Segmented } from '../widgets/Segmented.tsx';
 import { MainMenu } from './MainMenu.tsx';
 
-const MODES = [
-  { id: 'split', title: 'Split', icon: SquareSplitHorizontal },
-  { id: 'sideBySide', title: 'Side by side', icon: Columns2 },
-  { id: 'removed', title: 'Removed', icon: Blend },
-  { id: 'compare', title: 'Compare', icon: Grid2x2 },
-] as const;
+const MODES = (
+  [
+    { id: 'split', title: 'Split', icon: SquareSplitHorizontal },
+    { id: 'sideBySide', title: 'Side by side', icon: Columns2 },
+    { id: 'removed', title: 'Removed', icon: Blend },
+    { id: 'compare', title: 'Compare', icon: Grid2x2 },
+  ] as const
+).map((mode) => ({ ...mode, shortcut: COMMANDS[mode.id].shortcut }));
 
 export function TopBar({ item }: { item?: Item }): ReactNode {
   const mode = useView((state) => state.mode);

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { Button } from 'react-aria-components';
 import icon from '../../../assets/icon.svg';
 import sample from '../../../assets/sample-card.jpg';
-import { nameOf } from '../format.ts';
+import { nameOf } from '../text/format.ts';
 import { run } from '../state/commands.ts';
 import { request } from '../state/connection.ts';
 import { useWorkbench } from '../state/workbench.ts';

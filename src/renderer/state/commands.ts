@@ -1,9 +1,8 @@
 import { needsAnItem, type Command, type Item, type ItemCommand } from '../../protocol/index.ts';
-import { togglePlayback } from '../viewer/playback.ts';
 import { report, request } from './connection.ts';
 import { applyToAll, loadRecipe, reset, travel } from './editing.ts';
 import { useOverlays } from './overlays.ts';
-import { usePicture } from './picture.ts';
+import { togglePlayback, usePicture } from './picture.ts';
 import { moveCamera, setMode, stepZoom, toggleLine } from './view.ts';
 import { currentItem, show, useWorkbench } from './workbench.ts';
 

@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import { DEFAULT_SETTINGS } from '../../protocol/index.ts';
 import type { Item, Recipe, RepairChoice, Settings, Sources } from '../../protocol/index.ts';
-import { withMethod } from '../viewer/scene.ts';
+import { paneInUse, retunePane, tuningFor, withTuning } from './comparison.ts';
 import { client, request } from './connection.ts';
 import { notify } from './overlays.ts';
 import { changeItems, currentItem, useWorkbench } from './workbench.ts';
@@ -32,6 +32,7 @@ function revise(change: (recipe: Recipe) => Recipe, isGesture: boolean): void {
   if (!item) return;
   const recipe = change(item.recipe);
   if (isSame(recipe, item.recipe)) return;
+  retunePane(item.recipe.settings, recipe.settings);
   if (isGesture && isMidGesture) apply([item], recipe);
   else edit([item], recipe);
   isMidGesture = isGesture;
@@ -45,6 +46,20 @@ export function endGesture(): void {
   isMidGesture = false;
 }
 
+/** Gives a function that takes the picture back to this moment, and its history too. */
+export function checkpoint(): () => void {
+  const item = currentItem();
+  if (!item) return () => {};
+  const history = useHistories.getState()[item.id];
+  return () => {
+    const now = currentItem();
+    if (now?.id !== item.id || now.recipe === item.recipe) return;
+    useHistories.setState({ [item.id]: history });
+    retunePane(now.recipe.settings, item.recipe.settings);
+    apply([item], item.recipe);
+  };
+}
+
 export function setRecipe(recipe: Recipe): void {
   const item = currentItem();
   if (item) edit([item], recipe);
@@ -52,7 +67,9 @@ export function setRecipe(recipe: Recipe): void {
 
 export function setMethod(method: string): void {
   const item = currentItem();
-  if (item) edit([item], withMethod(item.recipe, method, useWorkbench.getState().methods));
+  if (!item) return;
+  const tuning = tuningFor(method, item.recipe.settings, useWorkbench.getState().methods);
+  edit([item], withTuning(item.recipe, tuning));
 }
 
 export async function chooseSource(kind: keyof Sources): Promise<void> {
@@ -87,6 +104,7 @@ export function travel(to: keyof History): void {
   const from = to === 'past' ? 'future' : 'past';
   const moved = { [to]: history[to].slice(0, -1), [from]: [...history[from], item.recipe] };
   useHistories.setState({ [item.id]: { ...history, ...moved } });
+  if (paneInUse(recipe.settings) < 0) retunePane(item.recipe.settings, recipe.settings);
   apply([item], recipe);
 }
 

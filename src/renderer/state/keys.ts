@@ -1,4 +1,5 @@
 import { COMMANDS, type Command, type Shortcut } from '../../protocol/index.ts';
+import { keyOf } from '../text/key-of.ts';
 import { isTextField, run } from './commands.ts';
 import { desktop } from './connection.ts';
 import { useView } from './view.ts';
@@ -6,6 +7,8 @@ import { useView } from './view.ts';
 const IS_MAC = navigator.userAgent.includes('Mac');
 
 export const ORIGINAL_KEY = 'o';
+/** A menu's item has room for one shortcut, so this second one is the page's on the desktop too. */
+const REDO_ON_A_PC = { key: 'y', mod: true };
 
 export function listenForKeys(): void {
   const showOriginal = (showsOriginal: boolean): void => useView.setState({ showsOriginal });
@@ -16,6 +19,10 @@ export function listenForKeys(): void {
     if (!isTyping && matches({ key: ORIGINAL_KEY }, event)) {
       event.stopPropagation();
       return showOriginal(true);
+    }
+    if (!IS_MAC && !isTyping && matches(REDO_ON_A_PC, event)) {
+      event.preventDefault();
+      return run('redo');
     }
     const commands = Object.keys(COMMANDS) as Command[];
     const command = commands.find((command) => matches(COMMANDS[command].shortcut, event));
@@ -28,13 +35,9 @@ export function listenForKeys(): void {
   };
   // Captured, because lists would take letters as a search.
   addEventListener('keydown', onKeyDown, { capture: true });
-  addEventListener(
-    'keyup',
-    ({ key }) => key.toLowerCase() === ORIGINAL_KEY && showOriginal(false),
-    {
-      capture: true,
-    },
-  );
+  addEventListener('keyup', (event) => keyOf(event) === ORIGINAL_KEY && showOriginal(false), {
+    capture: true,
+  });
   addEventListener('blur', () => showOriginal(false));
 }
 
@@ -44,8 +47,7 @@ export function describeShortcut({ key, mod, shift }: Shortcut): string {
 }
 
 function matches(shortcut: Shortcut | undefined, event: KeyboardEvent): boolean {
-  // On most keyboards + is the shifted half of =.
-  const key = event.key === '=' ? '+' : event.key.toLowerCase();
+  const key = keyOf(event);
   if (shortcut?.key !== key) return false;
   const hasMod = IS_MAC ? event.metaKey : event.ctrlKey;
   // Some keyboards need AltGr for symbols. With Ctrl they zoom a browser's page, but not a desktop's.

@@ -1,5 +1,4 @@
 import { DEFAULT_SETTINGS, type MethodInfo } from '../../protocol/index.ts';
-import type { SelectOption } from '../widgets/Select.tsx';
 
 /** In yardsticks. Beyond it, a tile takes more than a few seconds. */
 const SLOW = 20;
@@ -15,7 +14,9 @@ function relativeTime({ cost }: MethodInfo, all: readonly MethodInfo[]): number 
 }
 
 /** The presets, then the quick methods and the slow ones, each in the order of the alphabet. */
-export function methodOptions(methods: readonly MethodInfo[]): SelectOption<string>[] {
+export function methodOptions(
+  methods: readonly MethodInfo[],
+): Record<'id' | 'title' | 'group' | 'detail', string>[] {
   const published = methods
     .filter(({ kind }) => kind === 'published')
     .sort((a, b) => a.title.localeCompare(b.title));

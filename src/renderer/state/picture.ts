@@ -1,10 +1,10 @@
 import { create } from 'zustand';
 import { indexOf, messageOf, stepsOf } from '../../protocol/index.ts';
-import type { PictureInfo, Point, Range } from '../../protocol/index.ts';
-import type { Camera } from '../viewer/viewport.ts';
+import type { Item, PictureInfo, Point, Range } from '../../protocol/index.ts';
+import type { Camera } from './viewport.ts';
 import { client } from './connection.ts';
 import { defaultLut, type LutName } from './luts.ts';
-import { useWorkbench } from './workbench.ts';
+import { currentItem, useWorkbench } from './workbench.ts';
 
 export interface Display {
   readonly range: Range;
@@ -20,6 +20,7 @@ export interface Line {
 /** The picture on view, and how it is being looked at. None of this reaches the saved file. */
 export interface Picture {
   readonly id: number;
+  readonly revision: number;
   readonly info: PictureInfo;
   readonly frame: number;
   readonly channel: number;
@@ -55,30 +56,59 @@ export function goToStep({ frame, info: { axes } }: Picture, axis: number, step:
   changePicture({ frame: indexOf(stepsOf(frame, axes).with(axis, step), axes) });
 }
 
+/** By default, plays time, or else the last axis. */
+export function togglePlayback(axis?: number): void {
+  const { picture } = usePicture.getState();
+  if (!picture?.info.axes.length) return;
+  const { axes } = picture.info;
+  const time = axes.findIndex(({ name }) => name === 't');
+  const wanted = axis ?? picture.playing ?? (time < 0 ? axes.length - 1 : time);
+  changePicture({ playing: picture.playing === wanted ? undefined : wanted });
+}
+
 export function channelsOnView({ isComposite, channel, displays }: Picture): number[] {
   if (!isComposite) return [channel];
   return displays.flatMap(({ isInComposite }, index) => (isInComposite ? [index] : []));
 }
 
 export function followCurrentPicture(): void {
+  /** How each picture was last looked at, under its id. */
+  const views = new Map<number, PictureState>();
   let opening: AbortController | undefined;
-  useWorkbench.subscribe(({ current: id }, before) => {
-    if (id === before.current) return;
+  useWorkbench.subscribe((now, before) => {
+    const [item, former] = [currentItem(now), currentItem(before)];
+    if (item?.id === former?.id && item?.revision === former?.revision) return;
     opening?.abort();
+    const { picture, camera, line } = usePicture.getState();
+    if (picture) views.set(picture.id, { picture, camera, line });
+    const open = new Set(now.items.map(({ id }) => id));
+    for (const id of views.keys()) if (!open.has(id)) views.delete(id);
     usePicture.setState({}, true);
-    if (id === null) return;
+    if (!item) return;
     const { signal } = (opening = new AbortController());
-    client.ask('describe', { id }, signal).then(
-      (info) => usePicture.setState({ picture: firstLook(id, info) }),
+    client.ask('describe', { id: item.id }, signal).then(
+      (info) => usePicture.setState(resumeView(item, info, views.get(item.id))),
       (error) => signal.aborted || usePicture.setState({ error: messageOf(error) }),
     );
   });
 }
 
-function firstLook(id: number, info: PictureInfo): Picture {
+/** The last view holds for as long as the file keeps its shape. */
+function resumeView(item: Item, info: PictureInfo, last?: PictureState): PictureState {
+  const shapeOf = ({ width, height, kind, axes, channels }: PictureInfo): string =>
+    JSON.stringify([width, height, kind, axes, channels.map(({ lut }) => Boolean(lut))]);
+  if (!last?.picture || shapeOf(last.picture.info) !== shapeOf(info)) {
+    return { picture: firstView(item, info) };
+  }
+  const { revision } = item;
+  return { ...last, picture: { ...last.picture, revision, info, playing: undefined } };
+}
+
+function firstView({ id, revision }: Item, info: PictureInfo): Picture {
   const { channels, isColour } = info;
   return {
     id,
+    revision,
     info,
     frame: info.firstFrame,
     channel: 0,

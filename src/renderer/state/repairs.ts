@@ -13,13 +13,16 @@ export const FAULTS = {
   jpeg: { title: 'JPEG blocks', repair: { kind: 'jpeg' } },
 } as const satisfies Record<RepairChoice['kind'], { title: string; repair: RepairChoice }>;
 
-/** Takes up the picture's last repair, or else the likeliest. */
-export function startRepairing(): void {
-  const { past = [] } = useHistories.getState()[currentItem()?.id ?? -1] ?? {};
-  const isJpeg = usePicture.getState().picture?.info.kind.endsWith('JPEG');
-  setRepair(
-    past.findLast(({ repair }) => repair)?.repair ?? FAULTS[isJpeg ? 'jpeg' : 'mask'].repair,
+/** Takes up the picture's last repair of this kind, or of any. Failing that, the likeliest. */
+export function startRepairing(kind?: RepairChoice['kind']): void {
+  const item = currentItem();
+  if (!item) return;
+  const { past = [] } = useHistories.getState()[item.id] ?? {};
+  const last = [...past, item.recipe].findLast(
+    ({ repair }) => repair && repair.kind === (kind ?? repair.kind),
   );
+  const isJpeg = usePicture.getState().picture?.info.kind.endsWith('JPEG');
+  setRepair(last?.repair ?? FAULTS[kind ?? (isJpeg ? 'jpeg' : 'mask')].repair);
 }
 
 export async function chooseFile(

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import { clamp, type Point, type Size } from '../../protocol/index.ts';
-import { Viewport, type Camera } from '../viewer/viewport.ts';
+import { Viewport, type Camera } from './viewport.ts';
 import { usePicture } from './picture.ts';
 
 export type Mode = 'split' | 'sideBySide' | 'removed' | 'compare';
@@ -13,8 +13,6 @@ interface View {
   readonly showsOriginal: boolean;
   /** How much what was removed is amplified. */
   readonly gain: number;
-  /** What each pane of a comparison shows, once the user has chosen. */
-  readonly compared?: readonly string[];
   /** Of each pane, in the screen's own pixels. */
   readonly paneSize?: Size;
 }

@@ -1,24 +1,32 @@
 import { Check } from 'lucide-react';
 import { useMemo, type ReactNode } from 'react';
 import { Button } from 'react-aria-components';
-import { formatDuration, formatPercent, formatTimeLeft } from '../format.ts';
+import type { Recipe } from '../../protocol/index.ts';
+import { formatDuration, formatPercent, formatTimeLeft } from '../text/format.ts';
+import { paneInUse, setPane, tuningFor, useComparison } from '../state/comparison.ts';
 import { setRecipe } from '../state/editing.ts';
 import { methodOptions } from '../state/methods.ts';
-import { useView } from '../state/view.ts';
 import { currentItem, useWorkbench } from '../state/workbench.ts';
 import { Select } from '../widgets/Select.tsx';
 import { costOf, usePreview } from './preview.ts';
-import { comparedIn, NO_METHOD, type Pane } from './scene.ts';
+import { NO_METHOD, type Pane } from './scene.ts';
 import { useProgress } from './use-progress.ts';
 
 /** Chooses the method of one pane of a comparison, gives its time, and puts it to use. */
 export function ComparisonCaption({ pane, index }: { pane: Pane; index: number }): ReactNode {
   const { title, layer } = pane;
   const methods = useWorkbench((state) => state.methods);
-  const recipeInUse = useWorkbench((state) => currentItem(state)?.recipe);
+  const inUse = useWorkbench((state) => currentItem(state)?.recipe);
+  const isInUse = useComparison(
+    (comparison) => inUse && !inUse.repair && paneInUse(inUse.settings, comparison) === index,
+  );
   const options = useMemo(() => [NO_METHOD, ...methodOptions(methods)], [methods]);
   const choose = (id: string): void =>
-    useView.setState((view) => ({ compared: comparedIn(view, methods).with(index, id) }));
+    setPane(index, id === NO_METHOD.id || !inUse ? null : tuningFor(id, inUse.settings, methods));
+  const adopt = (recipe: Recipe): void => {
+    useComparison.setState({ chosen: index });
+    setRecipe(recipe);
+  };
   const recipe = layer.kind === 'after' ? layer.recipe : undefined;
   return (
     <>
@@ -33,12 +41,12 @@ export function ComparisonCaption({ pane, index }: { pane: Pane; index: number }
         {recipe && <Time index={index} />}
       </div>
       {recipe &&
-        (recipe === recipeInUse ? (
+        (isInUse ? (
           <span className="chip">
             <Check /> In use
           </span>
         ) : (
-          <Button className="chip" aria-label={`Use ${title}`} onPress={() => setRecipe(recipe)}>
+          <Button className="chip" aria-label={`Use ${title}`} onPress={() => adopt(recipe)}>
             Use
           </Button>
         ))}
@@ -51,11 +59,11 @@ function Time({ index }: { index: number }): ReactNode {
   const threads = useWorkbench((state) => state.threads);
   const { fraction, secondsLeft } = useProgress(index);
   const taken = usePreview(({ preview }) => {
-    const sheet = preview?.sheets.at(index);
-    if (!preview || !sheet) return undefined;
-    if (sheet.error) return 'Failed';
+    const tileSet = preview?.tileSets.at(index);
+    if (!preview || !tileSet) return undefined;
+    if (tileSet.error) return 'Failed';
     const { visible, picture } = preview.viewport;
-    const cost = costOf(sheet, visible);
+    const cost = costOf(tileSet, visible);
     if (!cost) return undefined;
     const [crop, whole] = [visible, picture].map(({ width, height }) =>
       formatDuration(((cost.seconds / cost.pixels) * width * height) / threads),

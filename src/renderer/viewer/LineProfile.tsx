@@ -1,7 +1,7 @@
 import { X } from 'lucide-react';
-import type { ReactNode } from 'react';
+import type { CSSProperties, ReactNode } from 'react';
 import type { Recipe } from '../../protocol/index.ts';
-import { formatLength } from '../format.ts';
+import { formatLength, formatUnit } from '../text/format.ts';
 import type { Line, Picture } from '../state/picture.ts';
 import { toggleLine } from '../state/view.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
@@ -25,11 +25,27 @@ export function LineProfile(props: { picture: Picture; recipe: Recipe; line: Lin
       <header>
         <h2>Line profile</h2>
         <span>{formatLength(length, unit)}</span>
-        <span className="legend faint">Before</span>
-        <span className="legend">After</span>
+        <ul className="legends" aria-label="Legend">
+          {traces.map(({ name, colour }, index) => (
+            <li
+              key={index}
+              className="legend dot clipped"
+              style={{ '--key': colour } as CSSProperties}
+            >
+              {name}
+            </li>
+          ))}
+          <li className="legend faint">Before</li>
+          <li className="legend">After</li>
+        </ul>
         <IconButton label="Close the profile" icon={X} onPress={toggleLine} />
       </header>
-      <Plot label="Values along the line, before and after" series={series} height={124} />
+      <Plot
+        label="Values along the line, before and after"
+        series={series}
+        height={124}
+        unit={formatUnit(unit)}
+      />
     </section>
   );
 }

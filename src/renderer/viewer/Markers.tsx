@@ -3,7 +3,7 @@ import { useMove } from 'react-aria';
 import type { Point } from '../../protocol/index.ts';
 import { usePicture, type Line } from '../state/picture.ts';
 import { nearestPixel, useViewport } from '../state/view.ts';
-import type { Viewport } from './viewport.ts';
+import type { Viewport } from '../state/viewport.ts';
 
 /** What is drawn over the picture: the profile's line, and the pointer when keys move it. */
 export function Markers({ hasHandles }: { hasHandles: boolean }): ReactNode {

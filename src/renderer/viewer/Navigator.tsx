@@ -1,5 +1,5 @@
 import { useEffect, useRef, type PointerEvent, type ReactNode } from 'react';
-import { formatPercent } from '../format.ts';
+import { formatPercent } from '../text/format.ts';
 import { moveCamera, useViewport } from '../state/view.ts';
 import { usePreview } from './preview.ts';
 

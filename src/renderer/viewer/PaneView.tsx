@@ -45,11 +45,11 @@ function keepDrawn(
   const draw = (): void => {
     frame = undefined;
     const { preview } = usePreview.getState();
-    const sheet = preview?.sheets.at(index);
-    if (!preview || !sheet || signal.aborted) return;
+    const tileSet = preview?.tileSets.at(index);
+    if (!preview || !tileSet || signal.aborted) return;
     if (preview.picture.playing !== undefined && !preview.isComplete) return;
     const { split, showsOriginal } = useView.getState();
-    drawPane(canvas, preview, { sheet, divider: showsOriginal ? 1 : isSplit ? split : 0 });
+    drawPane(canvas, preview, { tileSet, divider: showsOriginal ? 1 : isSplit ? split : 0 });
   };
   const schedule = (): void => void (frame ??= requestAnimationFrame(draw));
   schedule();

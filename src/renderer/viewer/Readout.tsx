@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Recipe } from '../../protocol/index.ts';
-import { formatValue } from '../format.ts';
+import { formatValue } from '../text/format.ts';
 import { usePicture, type Picture } from '../state/picture.ts';
 import { useTrace } from './use-trace.ts';
 
@@ -12,7 +12,7 @@ export function Readout({ picture, recipe }: { picture: Picture; recipe: Recipe 
   if (!at) return null;
   return (
     <div
-      className="readout"
+      className="chip readout"
       role="status"
       aria-label="Values under the pointer"
       aria-live={pointer.isFromKeys ? 'polite' : 'off'}

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { formatLength } from '../format.ts';
+import { formatLength } from '../text/format.ts';
 import { usePicture } from '../state/picture.ts';
 import { useViewport } from '../state/view.ts';
 

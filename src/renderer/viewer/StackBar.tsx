@@ -1,11 +1,10 @@
 import { Pause, Play } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { stepsOf, type FrameAxis, type PictureInfo } from '../../protocol/index.ts';
-import { formatDuration, formatLength } from '../format.ts';
-import { changePicture, goToStep, type Picture } from '../state/picture.ts';
+import { formatElapsed, formatLength } from '../text/format.ts';
+import { changePicture, goToStep, togglePlayback, type Picture } from '../state/picture.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
 import { Slider } from '../widgets/Slider.tsx';
-import { togglePlayback } from './playback.ts';
 
 const AXIS_NAMES = { z: 'Depth', t: 'Time', page: 'Page' };
 
@@ -62,12 +61,8 @@ function AxisSlider({ label, size, step, detail, onChange, children }: AxisSlide
         value={step + 1}
         minValue={1}
         maxValue={size}
-        output={
-          <>
-            {step + 1} / {size}
-            {detail && <span> · {detail}</span>}
-          </>
-        }
+        output={`${step + 1} / ${size}`}
+        detail={detail}
         onChange={(value) => onChange(value - 1)}
       />
       {children}
@@ -78,6 +73,6 @@ function AxisSlider({ label, size, step, detail, onChange, children }: AxisSlide
 function placeAlong({ name }: FrameAxis, step: number, info: PictureInfo): string | undefined {
   const { pixelSize, frameInterval } = info;
   if (name === 'z' && pixelSize?.z) return formatLength(step * pixelSize.z, pixelSize.unit);
-  if (name === 't' && frameInterval) return step ? formatDuration(step * frameInterval) : '0 s';
+  if (name === 't' && frameInterval) return formatElapsed(step * frameInterval);
   return undefined;
 }

@@ -1,21 +1,25 @@
 import type { ReactNode } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import type { Recipe } from '../../protocol/index.ts';
+import { useComparison } from '../state/comparison.ts';
+import type { Picture } from '../state/picture.ts';
 import { useView } from '../state/view.ts';
 import { useWorkbench } from '../state/workbench.ts';
 import { Navigator } from './Navigator.tsx';
 import { PaneView } from './PaneView.tsx';
 import { usePreview } from './preview.ts';
+import { Readout } from './Readout.tsx';
 import { ScaleBar } from './ScaleBar.tsx';
 import { panesOf } from './scene.ts';
 
-export function Viewer({ recipe }: { recipe: Recipe }): ReactNode {
-  const arrangement = useView(useShallow(({ mode, gain, compared }) => ({ mode, gain, compared })));
+export function Viewer({ picture, recipe }: { picture: Picture; recipe: Recipe }): ReactNode {
+  const view = useView(useShallow(({ mode, gain }) => ({ mode, gain })));
+  const compared = useComparison((state) => state.panes);
   const methods = useWorkbench((state) => state.methods);
   const isComplete = usePreview(({ preview }) => preview?.isComplete);
-  const hasResult = usePreview(({ preview }) => Boolean(preview?.sheets.at(-1)?.tiles.size));
+  const hasResult = usePreview(({ preview }) => Boolean(preview?.tileSets.at(-1)?.tiles.size));
   const error = usePreview(({ preview }) => preview?.error);
-  const panes = panesOf(arrangement, recipe, methods);
+  const panes = panesOf({ ...view, compared }, recipe, methods);
   return (
     <section
       className="viewer"
@@ -27,7 +31,10 @@ export function Viewer({ recipe }: { recipe: Recipe }): ReactNode {
       {panes.map((pane, index) => (
         <PaneView key={index} pane={pane} index={index} />
       ))}
-      <ScaleBar />
+      <div className="measures">
+        <Readout picture={picture} recipe={recipe} />
+        <ScaleBar />
+      </div>
       <Navigator />
       {error && (
         <p className="chip viewer-error" role="alert">

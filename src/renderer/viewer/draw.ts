@@ -1,16 +1,16 @@
 import type { Rect } from '../../protocol/index.ts';
 import type { Preview } from './preview.ts';
-import { cellsWithin, covers, withStandIns, type Sheet } from './sheets.ts';
+import { cellsWithin, covers, withPlaceholders, type TileSet } from './tile-sets.ts';
 
-const MOST_STAND_INS = 3;
+const MOST_PLACEHOLDERS = 3;
 const NOTHING_REMOVED = 'rgb(128 128 128)';
 const CHEQUER = { size: 8, light: '#a8a8a8', dark: '#858585' };
 
-/** Draws one pane: the original up to `divider`, a share of its width, and `sheet` after that. */
+/** Draws one pane: the original up to `divider`, a share of its width, and `tile set` after that. */
 export function drawPane(
   canvas: HTMLCanvasElement,
   preview: Preview,
-  { sheet, divider }: { sheet: Sheet; divider: number },
+  { tileSet, divider }: { tileSet: TileSet; divider: number },
 ): void {
   const { viewport, picture } = preview;
   const { width, height } = viewport.pane;
@@ -21,15 +21,15 @@ export function drawPane(
   const context = canvas.getContext('2d')!;
   context.clearRect(0, 0, width, height);
   const edge = Math.round(divider * width);
-  drawSide(context, preview, { sheet: preview.before, from: 0, to: edge });
-  drawSide(context, preview, { sheet, from: edge, to: width });
+  drawSide(context, preview, { tileSet: preview.before, from: 0, to: edge });
+  drawSide(context, preview, { tileSet, from: edge, to: width });
   if (picture.info.hasAlpha) drawChequerBehind(context, viewport.place(viewport.visible));
 }
 
 function drawSide(
   context: CanvasRenderingContext2D,
   preview: Preview,
-  { sheet, from, to }: { sheet: Sheet; from: number; to: number },
+  { tileSet, from, to }: { tileSet: TileSet; from: number; to: number },
 ): void {
   const { viewport, picture } = preview;
   const { visible } = viewport;
@@ -38,11 +38,11 @@ function drawSide(
   context.beginPath();
   context.rect(from, 0, to - from, viewport.pane.height);
   context.clip();
-  if (sheet.request.layer.kind === 'removed') {
+  if (tileSet.request.layer.kind === 'removed') {
     context.fillStyle = NOTHING_REMOVED;
     context.fillRect(...sides(viewport.place(visible)));
   }
-  for (const layer of pileFor(sheet, preview).reverse()) {
+  for (const layer of withFallbacks(tileSet, preview).reverse()) {
     // Magnified pixels are crisp squares. Only reductions, and coarse stand-ins, are smoothed.
     context.imageSmoothingEnabled = viewport.zoom < 1 || layer.request.level > 0;
     for (const cell of cellsWithin(layer, visible)) {
@@ -58,13 +58,16 @@ function drawSide(
   context.restore();
 }
 
-/** The sheet, and under it whatever is needed to fill its gaps. */
-function pileFor(sheet: Sheet, preview: Preview): Sheet[] {
+/** The tile set, and under it whatever is needed to fill its gaps. */
+function withFallbacks(tileSet: TileSet, preview: Preview): TileSet[] {
   const { visible } = preview.viewport;
-  const pile = withStandIns(sheet, visible, MOST_STAND_INS);
-  const { kind } = sheet.request.layer;
+  const pile = withPlaceholders(tileSet, visible, MOST_PLACEHOLDERS);
+  const { kind } = tileSet.request.layer;
   if (kind === 'removed' || covers(pile.at(-1)!, visible)) return pile;
-  return [...pile, ...(kind === 'after' ? pileFor(preview.before, preview) : [preview.overview])];
+  return [
+    ...pile,
+    ...(kind === 'after' ? withFallbacks(preview.before, preview) : [preview.overview]),
+  ];
 }
 
 function drawChequerBehind(context: CanvasRenderingContext2D, area: Rect): void {

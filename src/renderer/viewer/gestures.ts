@@ -1,6 +1,6 @@
 import { overlaps, type Point } from '../../protocol/index.ts';
 import { usePicture } from '../state/picture.ts';
-import { currentViewport, moveCamera, nearestPixel } from '../state/view.ts';
+import { currentViewport, moveCamera, nearestPixel, useView } from '../state/view.ts';
 
 const ZOOM_PER_WHEEL_PIXEL = 0.002;
 /** A trackpad's pinch comes as small turns of the wheel, with Ctrl held. */
@@ -15,25 +15,33 @@ const ARROWS: Partial<Record<string, Point>> = {
   ArrowDown: { x: 0, y: 1 },
 };
 
-/** Pans and zooms by mouse, touch and keys, until the signal fires. */
+const USES_ARROWS =
+  'input:not([type=checkbox]), [aria-haspopup], [role=grid], [role=menu], [role$=dialog], .line-handle';
+
+/** Pans and zooms by mouse and touch, until the signal fires. */
 export function listenForGestures(canvas: HTMLCanvasElement, signal: AbortSignal): void {
   const touches = new Map<number, Point>();
+  /** Where the mouse is in the pane. */
+  let hover: Point | undefined;
+  // The whole pane listens, since the divider and the captions lie over the canvas.
+  const pane = canvas.parentElement!;
   const on = <Name extends keyof HTMLElementEventMap>(
     name: Name,
     listener: (event: HTMLElementEventMap[Name]) => void,
-  ): void => canvas.addEventListener(name, listener, { signal, passive: false });
+  ): void => pane.addEventListener(name, listener, { signal, passive: false });
   const placeOf = ({ clientX, clientY }: MouseEvent): Point => {
     const { left, top } = canvas.getBoundingClientRect();
     return { x: (clientX - left) * devicePixelRatio, y: (clientY - top) * devicePixelRatio };
   };
 
   on('pointerdown', (event) => {
-    if (event.button !== 0) return;
+    if (event.button !== 0 || event.target !== canvas) return;
     canvas.setPointerCapture(event.pointerId);
     touches.set(event.pointerId, placeOf(event));
   });
   on('pointermove', (event) => {
-    if (!touches.has(event.pointerId)) return pointAt(placeOf(event));
+    hover = placeOf(event);
+    if (!touches.has(event.pointerId)) return pointAt(hover);
     const before = grip(touches);
     touches.set(event.pointerId, placeOf(event));
     const { middle, span } = grip(touches);
@@ -43,8 +51,11 @@ export function listenForGestures(canvas: HTMLCanvasElement, signal: AbortSignal
   });
   on('pointerup', ({ pointerId }) => touches.delete(pointerId));
   on('pointercancel', ({ pointerId }) => touches.delete(pointerId));
-  on('pointerleave', () => usePicture.setState({ pointer: undefined }));
-  on('blur', () => usePicture.setState({ pointer: undefined }));
+  on('pointerleave', () => {
+    hover = undefined;
+    usePicture.setState({ pointer: undefined });
+  });
+  on('focusout', () => hover ?? usePicture.setState({ pointer: undefined }));
   on('wheel', (event) => {
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? PIXELS_PER_WHEEL_LINE : 1);
@@ -52,15 +63,32 @@ export function listenForGestures(canvas: HTMLCanvasElement, signal: AbortSignal
     zoomBy(Math.exp(-rate * pixels), placeOf(event));
   });
   on('dblclick', (event) => {
+    if (event.target !== canvas) return;
     moveCamera((viewport) =>
       viewport.showsAll
         ? viewport.zoomedTo(viewport.zoom < 1 ? 1 : 2 * viewport.zoom, placeOf(event))
         : undefined,
     );
   });
-  on('keydown', (event) => {
+
+  // The picture can move under a still mouse.
+  const repoint = (): void => {
+    if (hover && !usePicture.getState().pointer?.isFromKeys) pointAt(hover);
+  };
+  for (const stop of [
+    usePicture.subscribe((now, before) => now.camera !== before.camera && repoint()),
+    useView.subscribe((now, before) => now.paneSize !== before.paneSize && repoint()),
+  ]) {
+    signal.addEventListener('abort', stop);
+  }
+}
+
+/** The arrows pan, and with Shift move the pointer, unless the focused control has a use for them. */
+export function listenForArrows(): void {
+  addEventListener('keydown', (event) => {
     const arrow = ARROWS[event.key];
-    if (!arrow) return;
+    const isTaken = event.defaultPrevented || (event.target as Element).closest(USES_ARROWS);
+    if (!arrow || isTaken || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     if (event.shiftKey) nudgePointer(arrow);
     else panBy(arrow);

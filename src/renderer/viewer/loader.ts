@@ -1,12 +1,12 @@
 import { messageOf, type Bitmap, type Point, type Rect } from '../../protocol/index.ts';
 import { client } from '../state/connection.ts';
 import { isAdjusting } from '../state/editing.ts';
-import { cellsWithin, type Sheet } from './sheets.ts';
-import type { Viewport } from './viewport.ts';
+import { cellsWithin, type TileSet } from './tile-sets.ts';
+import type { Viewport } from '../state/viewport.ts';
 
-interface Errand {
-  readonly sheet: Sheet;
-  /** Absent if the errand is to ask what the sheet's cells are. */
+interface Load {
+  readonly tileSet: TileSet;
+  /** Absent if the load is to ask what the tile set's cells are. */
   readonly cell?: Rect;
 }
 
@@ -16,36 +16,36 @@ const SETTLING_MILLISECONDS = 120;
 /** Fetches the tiles that are missing from view, a few at a time, from the centre outwards. */
 export class Loader {
   private readonly onArrival: () => void;
-  private readonly underWay = new Map<Errand, AbortController>();
+  private readonly underWay = new Map<Load, AbortController>();
 
   constructor(onArrival: () => void) {
     this.onArrival = onArrival;
   }
 
-  /** Earlier sheets go first. Work under way for anything else is cancelled. */
-  load(sheets: readonly Sheet[], viewport: Viewport | undefined, mostAtOnce: number): void {
-    const wanted = viewport ? sheets.flatMap((sheet) => errandsFor(sheet, viewport)) : [];
-    for (const [errand, controller] of this.underWay) {
-      if (wanted.some((other) => isSame(errand, other))) continue;
+  /** Earlier tile sets go first. Work under way for anything else is cancelled. */
+  load(tileSets: readonly TileSet[], viewport: Viewport | undefined, mostAtOnce: number): void {
+    const wanted = viewport ? tileSets.flatMap((tileSet) => loadsFor(tileSet, viewport)) : [];
+    for (const [load, controller] of this.underWay) {
+      if (wanted.some((other) => isSame(load, other))) continue;
       controller.abort();
-      this.underWay.delete(errand);
+      this.underWay.delete(load);
     }
-    for (const errand of wanted) {
+    for (const load of wanted) {
       if (this.underWay.size >= mostAtOnce) break;
-      if (![...this.underWay.keys()].some((other) => isSame(errand, other))) void this.run(errand);
+      if (![...this.underWay.keys()].some((other) => isSame(load, other))) void this.run(load);
     }
   }
 
-  private async run(errand: Errand): Promise<void> {
+  private async run(load: Load): Promise<void> {
     const controller = new AbortController();
-    this.underWay.set(errand, controller);
+    this.underWay.set(load, controller);
     try {
-      await fetchFor(errand, controller.signal);
+      await fetchFor(load, controller.signal);
     } catch (error) {
       if (controller.signal.aborted) return;
-      errand.sheet.error = messageOf(error);
+      load.tileSet.error = messageOf(error);
     }
-    this.underWay.delete(errand);
+    this.underWay.delete(load);
     this.onArrival();
   }
 }
@@ -54,31 +54,31 @@ export function toImageData({ pixels, width, height }: Bitmap): ImageData {
   return new ImageData(new Uint8ClampedArray(pixels), width, height);
 }
 
-async function fetchFor({ sheet, cell }: Errand, signal: AbortSignal): Promise<void> {
-  const { id, layer } = sheet.request;
+async function fetchFor({ tileSet, cell }: Load, signal: AbortSignal): Promise<void> {
+  const { id, layer } = tileSet.request;
   if (cell) {
-    const painted = await client.ask('paint', { ...sheet.request, rect: cell }, signal);
+    const painted = await client.ask('paint', { ...tileSet.request, rect: cell }, signal);
     const bitmap = await createImageBitmap(toImageData(painted));
-    sheet.tiles.set(cell, { bitmap, seconds: painted.seconds, drawnAt: performance.now() });
+    tileSet.tiles.set(cell, { bitmap, seconds: painted.seconds, drawnAt: performance.now() });
   } else if (layer.kind !== 'before') {
     if (isAdjusting()) await new Promise((resolve) => setTimeout(resolve, SETTLING_MILLISECONDS));
-    sheet.cells = await client.ask('tiles', { id, recipe: layer.recipe }, signal);
+    tileSet.cells = await client.ask('tiles', { id, recipe: layer.recipe }, signal);
   }
 }
 
-function errandsFor(sheet: Sheet, { visible, centre }: Viewport): Errand[] {
-  if (sheet.error) return [];
-  if (!sheet.cells) return [{ sheet }];
-  return cellsWithin(sheet, visible)
-    .filter((cell) => !sheet.tiles.has(cell))
+function loadsFor(tileSet: TileSet, { visible, centre }: Viewport): Load[] {
+  if (tileSet.error) return [];
+  if (!tileSet.cells) return [{ tileSet }];
+  return cellsWithin(tileSet, visible)
+    .filter((cell) => !tileSet.tiles.has(cell))
     .sort((a, b) => distance(a, centre) - distance(b, centre))
-    .map((cell) => ({ sheet, cell }));
+    .map((cell) => ({ tileSet, cell }));
 }
 
 function distance({ x, y, width, height }: Rect, to: Point): number {
   return Math.hypot(x + width / 2 - to.x, y + height / 2 - to.y);
 }
 
-function isSame(a: Errand, b: Errand): boolean {
-  return a.sheet === b.sheet && a.cell === b.cell;
+function isSame(a: Load, b: Load): boolean {
+  return a.tileSet === b.tileSet && a.cell === b.cell;
 }

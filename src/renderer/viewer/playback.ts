@@ -1,18 +1,8 @@
 import { stepsOf } from '../../protocol/index.ts';
-import { changePicture, goToStep, usePicture } from '../state/picture.ts';
+import { goToStep, usePicture } from '../state/picture.ts';
 import { usePreview } from './preview.ts';
 
 const FRAME_MILLISECONDS = 100;
-
-/** By default, plays time, or else the last axis. */
-export function togglePlayback(axis?: number): void {
-  const { picture } = usePicture.getState();
-  if (!picture?.info.axes.length) return;
-  const { axes } = picture.info;
-  const time = axes.findIndex(({ name }) => name === 't');
-  const wanted = axis ?? picture.playing ?? (time < 0 ? axes.length - 1 : time);
-  changePicture({ playing: picture.playing === wanted ? undefined : wanted });
-}
 
 /** No frame is skipped or shown half clean: playback waits for the engine. */
 export function startPlayback(): void {

@@ -1,22 +1,30 @@
 import { create } from 'zustand';
 import type { Rect } from '../../protocol/index.ts';
+import { useComparison } from '../state/comparison.ts';
 import { isSlow } from '../state/methods.ts';
 import { usePicture, type Picture } from '../state/picture.ts';
 import { currentViewport, useView } from '../state/view.ts';
 import { currentItem, useWorkbench } from '../state/workbench.ts';
 import { Loader } from './loader.ts';
 import { BEFORE, panesOf } from './scene.ts';
-import { cellsWithin, covers, overviewOf, sheetFor, trimSheets, type Sheet } from './sheets.ts';
-import type { Viewport } from './viewport.ts';
+import {
+  cellsWithin,
+  covers,
+  overviewOf,
+  tileSetFor,
+  trimTileSets,
+  type TileSet,
+} from './tile-sets.ts';
+import type { Viewport } from '../state/viewport.ts';
 
 /** What there is to draw at this moment. */
 export interface Preview {
   readonly picture: Picture;
   readonly viewport: Viewport;
-  readonly overview: Sheet;
-  readonly before: Sheet;
+  readonly overview: TileSet;
+  readonly before: TileSet;
   /** One for each pane. */
-  readonly sheets: readonly Sheet[];
+  readonly tileSets: readonly TileSet[];
   readonly isComplete: boolean;
   readonly error?: string;
 }
@@ -29,7 +37,7 @@ export const usePreview = create<{ readonly preview?: Preview }>(() => ({}));
 
 const originals = new Loader(scheduleUpdate);
 const cleaned = new Loader(scheduleUpdate);
-const laggards = new Loader(scheduleUpdate);
+const slowlyCleaned = new Loader(scheduleUpdate);
 let isScheduled = false;
 
 export function startPreview(): void {
@@ -40,14 +48,18 @@ export function startPreview(): void {
     if (now.picture !== before.picture || now.camera !== before.camera) scheduleUpdate();
   });
   useView.subscribe(scheduleUpdate);
+  useComparison.subscribe(scheduleUpdate);
 }
 
 /** What cleaning the tiles on view took, once they are all there, and the pixels in them. */
-export function costOf(sheet: Sheet, area: Rect): { seconds: number; pixels: number } | undefined {
-  if (!covers(sheet, area)) return undefined;
+export function costOf(
+  tileSet: TileSet,
+  area: Rect,
+): { seconds: number; pixels: number } | undefined {
+  if (!covers(tileSet, area)) return undefined;
   const cost = { seconds: 0, pixels: 0 };
-  for (const cell of cellsWithin(sheet, area)) {
-    cost.seconds += sheet.tiles.get(cell)!.seconds;
+  for (const cell of cellsWithin(tileSet, area)) {
+    cost.seconds += tileSet.tiles.get(cell)!.seconds;
     cost.pixels += cell.width * cell.height;
   }
   return cost;
@@ -63,47 +75,49 @@ function scheduleUpdate(): void {
 }
 
 function update(): void {
-  const preview = survey();
-  const { viewport, sheets = [] } = preview ?? {};
+  const preview = currentPreview();
+  const { viewport, tileSets = [] } = preview ?? {};
   const plain = preview ? [preview.overview, preview.before] : [];
   originals.load(plain, viewport, ORIGINALS_AT_ONCE);
   const { threads } = useWorkbench.getState();
-  const lagging = sheets.filter(wouldHoldUpOthers);
-  const prompt = sheets.filter((sheet) => isCleaned(sheet) && !lagging.includes(sheet));
+  const slow = tileSets.filter(wouldHoldUpOthers);
+  const prompt = tileSets.filter((tileSet) => isCleaned(tileSet) && !slow.includes(tileSet));
   cleaned.load(prompt, viewport, threads + SPARE_REQUESTS);
   // One thread is kept from them, so that the other panes still follow at once.
-  laggards.load(lagging, viewport, Math.max(threads - 1, 1));
-  if (viewport) trimSheets([...plain, ...sheets], viewport.visible);
+  slowlyCleaned.load(slow, viewport, Math.max(threads - 1, 1));
+  if (viewport) trimTileSets([...plain, ...tileSets], viewport.visible);
   usePreview.setState({ preview });
 }
 
-function survey(): Preview | undefined {
+function currentPreview(): Preview | undefined {
   const { picture } = usePicture.getState();
   const viewport = currentViewport();
   const item = currentItem();
-  if (!picture || !viewport || item?.id !== picture.id) return undefined;
+  if (!picture || !viewport || item?.id !== picture.id || item.revision !== picture.revision)
+    return undefined;
   const { level, visible } = viewport;
-  const panes = panesOf(useView.getState(), item.recipe, useWorkbench.getState().methods);
+  const arrangement = { ...useView.getState(), compared: useComparison.getState().panes };
+  const panes = panesOf(arrangement, item.recipe, useWorkbench.getState().methods);
   const overview = overviewOf(picture);
-  const before = sheetFor(picture, BEFORE, level);
-  const sheets = panes.map(({ layer }) => sheetFor(picture, layer, level));
+  const before = tileSetFor(picture, BEFORE, level);
+  const tileSets = panes.map(({ layer }) => tileSetFor(picture, layer, level));
   return {
     picture,
     viewport,
     overview,
     before,
-    sheets,
-    isComplete: [before, ...sheets].every((sheet) => covers(sheet, visible)),
-    error: [before, ...sheets].find((sheet) => sheet.error)?.error,
+    tileSets,
+    isComplete: [before, ...tileSets].every((tileSet) => covers(tileSet, visible)),
+    error: [before, ...tileSets].find((tileSet) => tileSet.error)?.error,
   };
 }
 
-function wouldHoldUpOthers({ request: { layer } }: Sheet): boolean {
+function wouldHoldUpOthers({ request: { layer } }: TileSet): boolean {
   if (layer.kind === 'before' || useView.getState().mode !== 'compare') return false;
   const { methods } = useWorkbench.getState();
   return methods.some((method) => method.id === layer.recipe.settings.method && isSlow(method));
 }
 
-function isCleaned(sheet: Sheet): boolean {
-  return sheet.request.layer.kind !== 'before';
+function isCleaned(tileSet: TileSet): boolean {
+  return tileSet.request.layer.kind !== 'before';
 }

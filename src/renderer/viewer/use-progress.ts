@@ -2,7 +2,7 @@ import { useEffect, useState } from 'react';
 import type { Input, Rect } from '../../protocol/index.ts';
 import { client } from '../state/connection.ts';
 import { usePreview, type Preview } from './preview.ts';
-import { cellsWithin, covers } from './sheets.ts';
+import { cellsWithin, covers } from './tile-sets.ts';
 
 export interface PaneProgress {
   readonly fraction: number;
@@ -49,13 +49,13 @@ async function follow(
 }
 
 /** It names whole tiles, so that it stays the same through a small pan. */
-function questionFor(pane: number, { sheets, viewport }: Preview): Input<'progress'> | undefined {
-  const sheet = sheets.at(pane);
-  if (!sheet?.cells || sheet.error || covers(sheet, viewport.visible)) return undefined;
-  const { id, frame, looks, layer } = sheet.request;
+function questionFor(pane: number, { tileSets, viewport }: Preview): Input<'progress'> | undefined {
+  const tileSet = tileSets.at(pane);
+  if (!tileSet?.cells || tileSet.error || covers(tileSet, viewport.visible)) return undefined;
+  const { id, frame, looks, layer } = tileSet.request;
   if (layer.kind === 'before') return undefined;
   const channels = looks.map(({ channel }) => channel);
-  const rect = boundsOf(cellsWithin(sheet, viewport.visible));
+  const rect = boundsOf(cellsWithin(tileSet, viewport.visible));
   return { id, frame, channels, recipe: layer.recipe, rect };
 }
 

@@ -1,8 +1,9 @@
 import type { LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { Button, type ButtonProps } from 'react-aria-components';
+import type { ButtonProps } from 'react-aria-components';
 import { COMMANDS, type Command, type Shortcut } from '../../protocol/index.ts';
 import { run } from '../state/commands.ts';
+import { Button } from './Button.tsx';
 import { Tip } from './Tip.tsx';
 
 interface IconButtonProps extends ButtonProps {

@@ -2,7 +2,7 @@ import { scaleLinear } from 'd3-scale';
 import { line } from 'd3-shape';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
 import type { PictureInfo, Point } from '../../protocol/index.ts';
-import { formatValue } from '../format.ts';
+import { formatValue } from '../text/format.ts';
 
 export interface Series {
   readonly points: readonly Point[];
@@ -15,6 +15,8 @@ interface PlotProps {
   readonly series: readonly Series[];
   readonly height: number;
   readonly startsAtZero?: boolean;
+  /** Of the horizontal axis. */
+  readonly unit?: string;
 }
 
 const MARGIN = { top: 6, right: 14, bottom: 18 };
@@ -25,7 +27,7 @@ export function colourOfComponent({ isColour }: PictureInfo, name: string): stri
   return isColour ? `var(--component-${name}, var(--text))` : 'var(--accent)';
 }
 
-export function Plot({ label, series, height, startsAtZero }: PlotProps): ReactNode {
+export function Plot({ label, series, height, startsAtZero, unit }: PlotProps): ReactNode {
   const svg = useRef<SVGSVGElement>(null);
   const [width, setWidth] = useState(0);
   useEffect(() => {
@@ -57,9 +59,10 @@ export function Plot({ label, series, height, startsAtZero }: PlotProps): ReactN
               </text>
             </g>
           ))}
-          {x.ticks(width / POINTS_PER_TICK).map((tick) => (
+          {x.ticks(width / POINTS_PER_TICK).map((tick, index) => (
             <text key={tick} x={x(tick)} y={height - 3} textAnchor="middle">
               {formatValue(tick)}
+              {index === 0 && unit && ` ${unit}`}
             </text>
           ))}
           {series.map(({ points, colour, isFaint }, index) => (

@@ -1,16 +1,27 @@
 import type { ReactNode } from 'react';
-import { Tooltip, TooltipTrigger } from 'react-aria-components';
+import { Tooltip, TooltipTrigger, type TooltipProps } from 'react-aria-components';
 import type { Shortcut } from '../../protocol/index.ts';
 import { describeShortcut } from '../state/keys.ts';
 
-export function Tip(props: { label: string; shortcut?: Shortcut; children: ReactNode }): ReactNode {
+interface TipProps {
+  readonly label: string;
+  readonly shortcut?: Shortcut;
+}
+
+export function Tip({ children, ...props }: TipProps & { children: ReactNode }): ReactNode {
   return (
     <TooltipTrigger delay={500} closeDelay={0}>
-      {props.children}
-      <Tooltip className="tip" placement="bottom" offset={6}>
-        {props.label}
-        {props.shortcut && <kbd>{describeShortcut(props.shortcut)}</kbd>}
-      </Tooltip>
+      {children}
+      <TipBubble {...props} />
     </TooltipTrigger>
+  );
+}
+
+export function TipBubble({ label, shortcut, ...props }: TipProps & TooltipProps): ReactNode {
+  return (
+    <Tooltip className="tip" placement="bottom" offset={6} {...props}>
+      {label}
+      {shortcut && <kbd>{describeShortcut(shortcut)}</kbd>}
+    </Tooltip>
   );
 }
