@@ -1,8 +1,8 @@
 import { impulses } from './impulses.ts';
 import type { Trial } from './trial.ts';
 
-/** A figure from a method's paper, and how to reproduce it. */
-export interface Published extends Trial {
+/** A figure that a method must reach, and how to measure it. */
+export interface Figure extends Trial {
   readonly method: string;
   readonly decibels: number;
   /** How far below it we may be; by default 0.15 dB. */
@@ -27,7 +27,8 @@ export const SMALL_NETWORKS = {
   equivariant: 29.9,
 };
 
-export const PUBLISHED: readonly Published[] = [
+/** Each stands in the method's paper. */
+export const PUBLISHED: readonly Figure[] = [
   {
     method: 'kwfm',
     data: CLASSICS,
@@ -49,13 +50,10 @@ export const PUBLISHED: readonly Published[] = [
   { method: 'twsc', data: ['cc15'], decibels: 37.81 },
   { method: 'dplg', data: ['set12'], only: ['house'], sigma: 25, decibels: 33.13 },
   { method: 'dplg', data: ['set12'], only: ['barbara'], sigma: 25, decibels: 30.58 },
-  // 1.3 dB above NL-Ridge on R, G and B apart, which `npm run bench -- cdi-nss` measures.
-  { method: 'cdi-nss', data: ['kodak'], sigma: 25.5, decibels: 31.97 },
   { method: 'tight-frame', data: ['set12'], only: ['barbara'], sigma: 30, decibels: 28.57 },
   { method: 'tight-frame', data: ['set12'], only: ['boat'], sigma: 50, decibels: 26.17 },
   { method: 'octobos', data: ['set12'], only: ['cameraman'], sigma: 20, decibels: 30.24 },
   { method: 'frist', data: ['set12'], only: ['cameraman'], sigma: 20, decibels: 30.33 },
-  { method: 'strollr', data: ['set12'], sigma: 25, decibels: 30.0, allowance: 0 },
   { method: 'multiscale-ksvd', data: ['set12'], only: ['house'], sigma: 25, decibels: 32.83 },
   { method: 'multiscale-ksvd', data: ['set12'], only: ['barbara'], sigma: 25, decibels: 30.29 },
   {
@@ -89,6 +87,13 @@ export const PUBLISHED: readonly Published[] = [
   // Those of its predecessor, PCLR. Its own 33.50 and 26.83 are doubtful.
   { method: 'gmm-low-rank', ...WITH_OUR_PRIOR, only: ['house'], sigma: 25, decibels: 32.99 },
   { method: 'gmm-low-rank', ...WITH_OUR_PRIOR, only: ['cameraman'], sigma: 50, decibels: 26.55 },
+];
+
+/** Ours, for methods whose papers give no figure for these pictures, or for networks this small. */
+export const OWN_TARGETS: readonly Figure[] = [
+  // 1.3 dB above NL-Ridge on R, G and B apart, which `npm run bench -- cdi-nss` measures.
+  { method: 'cdi-nss', data: ['kodak'], sigma: 25.5, decibels: 31.97 },
+  { method: 'strollr', data: ['set12'], sigma: 25, decibels: 30.0, allowance: 0 },
   ...Object.entries(SMALL_NETWORKS).map(([method, decibels]) => ({
     method,
     data: ['set12'],

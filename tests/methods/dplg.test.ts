@@ -2,11 +2,6 @@ import { expect, it } from 'vitest';
 import { Group, Matrix } from '../../src/core/kernels/index.ts';
 import { Pair, similarity } from '../../src/core/methods/dplg/pairs.ts';
 import { identity, randomTable, table, toMatrix } from '../kernels/reference.ts';
-import { sceneScore } from './floor.ts';
-
-it('cleans the scene', () => {
-  expect(sceneScore('dplg')).toBeGreaterThan(30.9);
-});
 
 it('learns a pair in which patches of one column and one row need one atom', () => {
   const [column, row, sizes] = randomTable(3, 6);

@@ -4,11 +4,13 @@ import { flipsAndRotations, Orientations } from '../../src/core/methods/transfor
 import { blocksOf } from '../../src/core/methods/transforms/signal-list.ts';
 import { Transform } from '../../src/core/methods/transforms/transform.ts';
 import { cluster, fit } from '../../src/core/methods/transforms/union.ts';
-import { sceneScore } from './floor.ts';
+import { addNoise, psnr, scene } from '../support/pictures.ts';
+import { denoise } from './run.ts';
 import { plainTile, waves } from './waves.ts';
 
-it('cleans the scene', () => {
-  expect(sceneScore('frist')).toBeGreaterThan(30);
+it('passes 39.7 dB in faint noise, where a transform that is never turned gives 38.3', () => {
+  const truth = scene({ width: 80, height: 72 });
+  expect(psnr(denoise('frist', addNoise(truth, 10), 10), truth)).toBeGreaterThan(39.7);
 });
 
 it('has 144 flips and rotations, each a permutation of the pixels', () => {

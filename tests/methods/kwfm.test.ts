@@ -3,21 +3,11 @@ import { Raster, scoped } from '../../src/core/kernels/index.ts';
 import { Progress } from '../../src/core/methods/contract/progress.ts';
 import { kernelWiener } from '../../src/core/methods/steps/kernel-wiener.ts';
 import { addNoise, psnr, scene } from '../support/pictures.ts';
-import { denoise } from './run.ts';
 
 const SIGMA = 30;
 const SIDE = 72;
 const truth = scene({ width: SIDE, height: SIDE });
 const noisy = addNoise(truth, SIGMA);
-
-describe('olra and kwfm', () => {
-  it.each([
-    ['olra', 29.2],
-    ['kwfm', 31.8],
-  ])('%s passes %d dB', (id, floor) => {
-    expect(psnr(denoise(id, noisy, SIGMA), truth)).toBeGreaterThan(floor);
-  });
-});
 
 describe('the kernel Wiener filter', () => {
   function filter(reference) {

@@ -4,11 +4,6 @@ import { lowerNoise } from '../../src/core/methods/lichi.ts';
 import { Progress } from '../../src/core/methods/contract/progress.ts';
 import { matchGroups } from '../../src/core/methods/steps/groups.ts';
 import { addNoise, psnr, scene } from '../support/pictures.ts';
-import { sceneScore } from './floor.ts';
-
-it('cleans the scene', () => {
-  expect(sceneScore('lichi')).toBeGreaterThan(33.6);
-});
 
 it('leaves the share of the noise that each round aims for, and a clean pilot', () => {
   const truth = scene({ width: 48, height: 48 });

@@ -13,6 +13,7 @@ import { formatWeights } from '../../training/weights-file.ts';
 import { addNoise, psnr, scene } from '../support/pictures.ts';
 import { sceneScore } from './floor.ts';
 import { denoise } from './run.ts';
+import { waves } from './waves.ts';
 
 const progress = new Progress(() => {});
 const [PATCH, SIZE] = [4, 16];
@@ -81,16 +82,6 @@ describe('a mixture', () => {
   });
 });
 
-it.each([
-  ['pgpd', 1],
-  ['epll', 1],
-  ['em-adaptation', 1],
-  ['gmm-low-rank', 1],
-])('%s cleans the scene', (id, floor) => {
-  console.log(id, sceneScore(id));
-  expect(sceneScore(id)).toBeGreaterThan(floor);
-});
-
 it.each([5, 15, 40, 70, 120])('pgpd has a mixture for σ %i', (sigma) => {
   const truth = scene({ width: 40, height: 40 });
   const noisy = addNoise(truth, sigma);
@@ -142,3 +133,9 @@ it('gmm-low-rank parts a huge class into small groups, and loses no patch', () =
     expect(groups.flat().sort((a, b) => a - b)).toEqual(members);
     expect(Math.max(...groups.map(({ length }) => length))).toBeLessThan(1000);
   }));
+
+it('gmm-low-rank goes far beyond its pilot where the rank is low', () => {
+  const truth = waves(40, [[0.9, 0.6]]);
+  const score = (id) => psnr(denoise(id, addNoise(truth, 12), 12), truth);
+  expect(score('gmm-low-rank')).toBeGreaterThan(score('balanced') + 3);
+});

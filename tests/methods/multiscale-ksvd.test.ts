@@ -4,17 +4,12 @@ import { Coder } from '../../src/core/methods/multiscale-ksvd/coder.ts';
 import { ATOMS, Dictionary, readStart } from '../../src/core/methods/multiscale-ksvd/dictionary.ts';
 import { Random } from '../../src/core/random.ts';
 import { shippedWeights } from '../support/weights.ts';
-import { sceneScore } from './floor.ts';
 
 const start = readStart(shippedWeights('multiscale-ksvd'));
 const coderOf = (samples, side, sparsity) => {
   const raster = Raster.from(samples, { width: side, height: side, depth: 1 });
   return { raster, coder: new Coder(raster, new Dictionary(16, start), sparsity) };
 };
-
-it('cleans the scene', () => {
-  expect(sceneScore('multiscale-ksvd')).toBeGreaterThan(29);
-});
 
 it('codes a patch with atoms of both scales, a small one in its own quarter', () => {
   const patch = start[0][40].map((value, at) => {

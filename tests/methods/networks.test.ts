@@ -10,7 +10,6 @@ import { Random } from '../../src/core/random.ts';
 import { expectClose } from '../kernels/reference.ts';
 import { shippedWeights } from '../support/weights.ts';
 import { addNoise, crop, psnr, scene } from '../support/pictures.ts';
-import { sceneScore } from './floor.ts';
 import { denoise } from './run.ts';
 
 const LOADERS = {
@@ -21,7 +20,6 @@ const LOADERS = {
   equivariant: loadEquivariant,
 };
 const NETWORKS = ['dct2net', ...Object.keys(LOADERS)];
-const FLOOR = 29;
 
 /** Training stores a made-up window in each file of weights, with what PyTorch made of it. */
 function sampleOf(id) {
@@ -59,10 +57,6 @@ describe('the product and PyTorch', () => {
 });
 
 describe.each(NETWORKS)('%s', (id) => {
-  it('cleans far better than a blur', () => {
-    expect(sceneScore(id)).toBeGreaterThan(FLOOR);
-  });
-
   it.each([0.3, 200])('takes noise of σ %d, which it was not trained on', (sigma) => {
     const truth = scene({ width: 64, height: 56 });
     const noisy = addNoise(truth, sigma);

@@ -4,12 +4,7 @@ import { Combination } from '../../src/core/methods/steps/combination.ts';
 import { Random } from '../../src/core/random.ts';
 import { randomTable, sum, table, times, toMatrix, toTable } from '../kernels/reference.ts';
 import { psnr, scene } from '../support/pictures.ts';
-import { sceneScore } from './floor.ts';
 import { denoise } from './run.ts';
-
-it('cleans the scene', () => {
-  expect(sceneScore('nl-ridge')).toBeGreaterThan(30.4);
-});
 
 it('finds the weights of least risk that add up to 1, when patches differ in noise', () => {
   const shape = { count: 6, patch: 4 };

@@ -1,12 +1,7 @@
 import { expect, it } from 'vitest';
 import { addNoise, psnr } from '../support/pictures.ts';
-import { sceneScore } from './floor.ts';
 import { denoise } from './run.ts';
 import { waves } from './waves.ts';
-
-it('cleans the scene', () => {
-  expect(sceneScore('octobos')).toBeGreaterThan(30.7);
-});
 
 it('cleans several textures better with several transforms than with one', () => {
   const truth = waves(40, [

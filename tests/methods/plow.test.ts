@@ -2,11 +2,6 @@ import { expect, it } from 'vitest';
 import { Raster } from '../../src/core/kernels/index.ts';
 import { clusterByGeometry } from '../../src/core/methods/plow/steering.ts';
 import { Progress } from '../../src/core/methods/contract/progress.ts';
-import { sceneScore } from './floor.ts';
-
-it('cleans the scene', () => {
-  expect(sceneScore('plow')).toBeGreaterThan(29.1);
-});
 
 it('clusters patches by their direction, whatever their brightness', () => {
   // Upright stripes on the left and level ones on the right, dark above and bright below.

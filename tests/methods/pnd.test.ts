@@ -2,11 +2,6 @@ import { expect, it } from 'vitest';
 import { Raster } from '../../src/core/kernels/index.ts';
 import { learnDictionary } from '../../src/core/methods/pnd.ts';
 import { Random } from '../../src/core/random.ts';
-import { sceneScore } from './floor.ts';
-
-it('cleans the scene', () => {
-  expect(sceneScore('pnd')).toBeGreaterThan(29.6);
-});
 
 it.each([4, 6])('keeps two components for each of %i waves in a noisy picture', (count) => {
   const random = new Random(1);

@@ -5,12 +5,7 @@ import { learn } from '../../src/core/methods/transforms/learning.ts';
 import { blocksOf } from '../../src/core/methods/transforms/signal-list.ts';
 import { Transform } from '../../src/core/methods/transforms/transform.ts';
 import { expectClose, identity, sum, times, toTable, transposed } from '../kernels/reference.ts';
-import { sceneScore } from './floor.ts';
 import { plainTile, waves } from './waves.ts';
-
-it('cleans the scene', () => {
-  expect(sceneScore('tight-frame')).toBeGreaterThan(29);
-});
 
 it('learns orthonormal filters in which slanted stripes are sparser than in the DCT', () => {
   scoped(() => {

@@ -1,7 +1,9 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
+import { applyPriors } from '../../src/core/methods/transforms/priors.ts';
 import { addNoise, psnr, scene } from '../support/pictures.ts';
-import { sceneScore } from './floor.ts';
 import { denoise } from './run.ts';
+
+vi.mock('../../src/core/methods/transforms/priors.ts', { spy: true });
 
 const SIGMA = 25;
 
@@ -10,14 +12,7 @@ function stackScore(id, shape, options = {}) {
   return psnr(denoise(id, addNoise(truth, SIGMA), SIGMA, { options }), truth);
 }
 
-describe.each([
-  ['vidosat', 29.6],
-  ['salt', 29.9],
-])('%s', (id, floor) => {
-  it('cleans a single picture', () => {
-    expect(sceneScore(id)).toBeGreaterThan(floor);
-  });
-
+describe.each(['vidosat', 'salt'])('%s', (id) => {
   it('gains from a second frame, and again from more', () => {
     const [one, two, six] = [1, 2, 6].map((depth) => stackScore(id, { depth }));
     expect(two).toBeGreaterThan(one + 1);
@@ -35,4 +30,16 @@ it("follows motion with VIDOSAT's block matching, and with SALT", () => {
   const straight = stackScore('vidosat', moving);
   expect(stackScore('vidosat', moving, { matching: true })).toBeGreaterThan(straight + 4);
   expect(stackScore('salt', moving)).toBeGreaterThan(straight + 4);
+});
+
+it('cleans better with both priors of SALT than with either alone', async () => {
+  const real = await vi.importActual('../../src/core/methods/transforms/priors.ts');
+  const scoreWith = (change) => {
+    vi.mocked(applyPriors).mockImplementationOnce((raster, tile, groups, priors) =>
+      real.applyPriors(raster, tile, groups, { ...priors, ...change }),
+    );
+    return stackScore('salt', { depth: 2 });
+  };
+  const [lowRank, both, sparse] = [{ sparseShare: 0 }, {}, { sparseShare: 1 }].map(scoreWith);
+  expect(both).toBeGreaterThan(Math.max(lowRank, sparse) + 0.1);
 });

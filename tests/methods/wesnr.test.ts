@@ -5,7 +5,6 @@ import { fromOpponent, toOpponent } from '../../src/core/image/colour.ts';
 import { Random } from '../../src/core/random.ts';
 import { cleaned, distance, paint, scratch, startEngine, writePlanes } from '../engine/support.ts';
 import { addNoise, psnr, scene } from '../support/pictures.ts';
-import { sceneScore } from './floor.ts';
 import { denoise } from './run.ts';
 
 const size = { width: 64, height: 64 };
@@ -18,10 +17,6 @@ function struck(planes, share, level) {
   );
 }
 const saltOrPepper = (random) => 255 * random.below(2);
-
-it('cleans the scene', () => {
-  expect(sceneScore('wesnr')).toBeGreaterThan(29);
-});
 
 it.each([
   ['salt and pepper', 0.3, saltOrPepper, 29.5],

@@ -13,7 +13,7 @@ import { bandFor, during, duringStep, type Method, type Tile } from './contract/
 import { filterGroups, type Groups, matchGroups } from './steps/groups.ts';
 import { type SearchOptions, searchOptions } from './steps/search-options.ts';
 
-/** The paper's p, M and T. `noiseScale` is its authors' λ. */
+/** From its authors' code, which differs from the paper in p and T, and alone has δ and λ. */
 const GREY = [
   { upTo: 20, patch: 8, count: 70, rounds: 8, feedback: 0.07, noiseScale: 0.9 },
   { upTo: 40, patch: 8, count: 90, rounds: 10, feedback: 0.06, noiseScale: 0.76 },
