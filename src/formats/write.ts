@@ -39,7 +39,7 @@ async function orderFor(
   const keepsParts =
     parts !== undefined &&
     format === resultFormat(source.layout) &&
-    (format.writer.takesParts?.(source, path) ?? true);
+    (format.writer.takesParts?.(source, path, parts) ?? true);
   losses.forEach(warn);
   const origin = keepsParts ? source.origin : { lossy, losses, extras };
   const metadata = keepsParts

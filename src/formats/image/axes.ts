@@ -22,9 +22,8 @@ export function plainPages(count: number): Axis[] {
   return tidyAxes([{ name: 'page', size: count }]);
 }
 
-/** Where each plane lies when the same axes run in the order of `names`, fastest first. */
-export function reorder(axes: readonly Axis[], names: readonly Axis['name'][]): number[] {
-  const sorted = axes.toSorted((a, b) => names.indexOf(a.name) - names.indexOf(b.name));
+/** Where each plane lies when the very same axes run in another order, fastest first. */
+export function reorder(axes: readonly Axis[], sorted: readonly Axis[]): number[] {
   const strides = axes.map((axis) => planeCountOf(sorted.slice(0, sorted.indexOf(axis))));
   return Array.from({ length: planeCountOf(axes) }, (_, index) =>
     coordinatesOf(index, axes).reduce(

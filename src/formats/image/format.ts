@@ -75,8 +75,8 @@ export interface FileWriter<Parts = unknown> extends Named {
   readonly target: 'file';
   /** Throws if the format cannot hold the picture at all. */
   fit?(source: Order): Fit;
-  /** Whether the source's parts serve for a file of this name. By default they do. */
-  takesParts?(source: Picture, path: string): boolean;
+  /** Whether the source's parts serve for this layout and name. By default they do. */
+  takesParts?(source: Picture, path: string, parts: Parts): boolean;
   /** `order` is `source` after `fit`. The encoder is given planes in the layout of `source`. */
   encode(file: AtomicFile, order: Order<Parts>, source: Order): Promise<Encoder>;
 }

@@ -45,3 +45,11 @@ export function checkPlaneIndex(index: number, { planeCount }: Layout): void {
     throw new RangeError(`There is no plane ${index} among ${planeCount}.`);
   }
 }
+
+/** Whether a plane of one can take the place of a plane of the other. */
+export function samePlanes(...pair: [Layout, Layout]): boolean {
+  const [a, b] = pair.map(({ width, height, samplesPerPixel, sampleType }) =>
+    [width, height, samplesPerPixel, sampleType.kind, sampleType.bits].join(),
+  );
+  return a === b;
+}

@@ -24,8 +24,9 @@ export const tiff: Format<TiffParts> = {
     target: 'file',
     extensions: EXTENSIONS,
     // A TIFF that is to become an OME-TIFF is described anew.
-    takesParts: (source, path) =>
-      !isOmeName(path) || isOmeName(source.path) || source.metadata.dialect === 'ome',
+    takesParts: (source, path, parts) =>
+      parts.suits(source.layout) &&
+      (!isOmeName(path) || isOmeName(source.path) || source.metadata.dialect === 'ome'),
     encode: encodeTiff,
   },
 };

@@ -8,6 +8,7 @@ import { parseExif } from '../metadata/exif.ts';
 import { COMPRESSION, TAG } from '../metadata/tags.ts';
 import { withColour } from './colour.ts';
 import { imageJCanHold, withImageJ } from './dialects/imagej.ts';
+import { foldAxes, isExtraAxis } from './dialects/modulo.ts';
 import { omeCanHold, omeKeepsDisplay, withOme } from './dialects/ome-write.ts';
 import { withBlocks } from './metadata.ts';
 import { PREDICTOR } from './packing.ts';
@@ -33,6 +34,8 @@ export interface TiffPlan {
 }
 
 export interface TiffParts {
+  /** Whether planes of this layout can take the places of the source's. */
+  suits(layout: Layout): boolean;
   /** The source over again, for a file of this name. */
   plan(fileName: string, order: Order): TiffPlan;
 }
@@ -59,7 +62,11 @@ function chooseDialect(
   fileName: string,
   { layout, metadata }: Order,
 ): 'imagej' | 'ome' | undefined {
-  const wantsOme = isOmeName(fileName) || metadata.dialect === 'ome';
+  const wantsOme =
+    isOmeName(fileName) ||
+    metadata.dialect === 'ome' ||
+    Boolean(metadata.annotations?.length) ||
+    layout.axes.some(isExtraAxis);
   const needsDialect =
     metadata.dialect || metadata.pixelSize || layout.axes.some(({ name }) => name !== 'page');
   if (!wantsOme && !needsDialect) return undefined;
@@ -88,6 +95,7 @@ export async function planAnew(fileName: string, order: Order): Promise<TiffPlan
   );
   let first = withBlocks(withColour(camera, layout), metadata);
 
+  const folding = foldAxes(axes);
   const dialect = chooseDialect(fileName, order);
   if (dialect === 'imagej') {
     first = withImageJ(first, layout, metadata);
@@ -98,7 +106,11 @@ export async function planAnew(fileName: string, order: Order): Promise<TiffPlan
     }
   }
   if (dialect === 'ome') {
-    first = withOme(first, layout, metadata);
+    first = withOme(first, order);
+    for (const { name } of folding.images.filter(isExtraAxis))
+      warn(
+        `OME-TIFF has no room for the ${name} axis, so each of its steps is an image of its own.`,
+      );
     if (!metadata.channels.every(omeKeepsDisplay)) {
       warn('OME-TIFF holds one colour for each channel, so LUTs and display ranges were not kept.');
     }
@@ -108,7 +120,7 @@ export async function planAnew(fileName: string, order: Order): Promise<TiffPlan
     big: false,
     directories: dialect === 'imagej' ? 'under-4-gb' : 'all',
     pageCount: planeCount,
-    positions: reorder(axes, ['c', 'z', 't', 'page']),
+    positions: reorder(axes, folding.order),
     tagsAt: (position) => Promise.resolve(position === 0 ? first : later),
   };
 }

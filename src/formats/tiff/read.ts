@@ -1,5 +1,6 @@
 import { type Decoder, onlySeries, type Series } from '../image/format.ts';
 import type { Layout, Metadata, Samples } from '../image/picture.ts';
+import { samePlanes } from '../image/samples.ts';
 import { hasMark } from '../io/bytes.ts';
 import { foreign } from '../io/foreign.ts';
 import type { InputFile } from '../io/input-file.ts';
@@ -92,7 +93,10 @@ function decoderOf(source: TiffSource, damage: readonly string[]): Decoder<TiffP
         ...(palette ? [EXPANDED_PALETTE] : []),
       ],
       extras: [...extras, ...tags.extras],
-      parts: { plan: (fileName, order) => planReplica(source, fileName, order) },
+      parts: {
+        suits: (other) => samePlanes(layout, other) && other.planeCount >= layout.planeCount,
+        plan: (fileName, order) => planReplica(source, fileName, order),
+      },
     },
     readPlane,
   };

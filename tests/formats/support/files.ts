@@ -95,9 +95,13 @@ export async function craftTiff(path: string, picture = samplePicture(), recipe:
     storage: { ...plain.storage, ...storage },
     tagsAt: async (position: number) => edit(await plain.tagsAt(position), position),
   });
-  await writePicture({ ...picture, origin: { ...picture.origin, parts: { plan } } }, path, {
-    overwrite: true,
-  });
+  await writePicture(
+    { ...picture, origin: { ...picture.origin, parts: { plan, suits: () => true } } },
+    path,
+    {
+      overwrite: true,
+    },
+  );
   return path;
 }
 

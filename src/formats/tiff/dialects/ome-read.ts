@@ -1,10 +1,10 @@
-import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
 import { coordinatesOf, plainPages, planeCountOf, tidyAxes } from '../../image/axes.ts';
 import { checkPlaneCount } from '../../image/limits.ts';
 import { rampTo } from '../../image/lut.ts';
 import type { Axis, ChannelInfo, Metadata } from '../../image/picture.ts';
 import { convertLength, MICROMETRE, positive, toSeconds } from '../../image/units.ts';
 import { uintBE } from '../../io/bytes.ts';
+import { children, readXml, type XmlElement } from '../../metadata/xml.ts';
 import { type StackDescription, unexplained } from './description.ts';
 
 export interface OmeDescription extends StackDescription {
@@ -27,21 +27,6 @@ interface Image {
   readonly axes: readonly Axis[];
   readonly positions: readonly number[];
   readonly channelIndices: readonly number[];
-}
-
-function children(parent: XmlElement | undefined, name: string): XmlElement[] {
-  const elements = parent?.children.filter((child) => child instanceof XmlElement) ?? [];
-  return elements.filter((element) => element.name.replace(/^.*:/, '') === name);
-}
-
-function parse(xml: string): XmlElement | undefined {
-  try {
-    return parseXml(xml.trim(), { ignoreUndefinedEntities: true }).root ?? undefined;
-  } catch (error) {
-    // The parser recurses, so endless nesting ends in a RangeError.
-    if (error instanceof XmlError || error instanceof RangeError) return undefined;
-    throw error;
-  }
 }
 
 function wholeAxes({ attributes }: XmlElement, samplesPerPixel: number): Axis[] {
@@ -154,7 +139,7 @@ export function readOme(
   xml: string,
   { positions, samplesPerPixel, fileName }: Pages,
 ): OmeDescription {
-  const root = parse(xml);
+  const root = readXml(xml);
   if (!root) return join([], positions.length);
   const [companion] = children(root, 'BinaryOnly');
   if (companion) {
