@@ -74,7 +74,7 @@ async function timeExport(
   const document = await engine.open(input);
   await document.readPlane(0);
   const decoded = performance.now();
-  const rendering = document.render({ settings: DEFAULT_SETTINGS });
+  const rendering = await document.render({ settings: DEFAULT_SETTINGS });
   await rendering.save(output);
   const exporting = (performance.now() - decoded) / 1000;
   const plane = await rendering.plane(0);

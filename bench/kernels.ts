@@ -14,7 +14,7 @@ import {
   useVariant,
 } from '../src/core/kernels/index.ts';
 import { Random } from '../src/core/random.ts';
-import { enableRelaxedSimd } from '../src/engine/workers/relaxed-simd.ts';
+import { enableRelaxedSimd } from '../src/engine/workers/v8-flags.ts';
 
 /** A kernel at a size that the methods use, and the textbook count of its operations. */
 interface Workload {

@@ -1,7 +1,7 @@
 import type { Profiler } from 'node:inspector';
 import { Session } from 'node:inspector/promises';
-import { loadWeights } from '../src/engine/models.ts';
-import { enableRelaxedSimd } from '../src/engine/workers/relaxed-simd.ts';
+import { loadWeights } from '../src/engine/sources/weights.ts';
+import { enableRelaxedSimd } from '../src/engine/workers/v8-flags.ts';
 import { runMethod } from '../src/core/methods/contract/method.ts';
 import { findMethod, resolveOptions } from '../src/core/methods/registry.ts';
 import { costInput, YARDSTICK_SIGMA } from './support/yardstick.ts';

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { patchesAt } from '../src/core/methods/mixtures/likelihood.ts';
 import { Random } from '../src/core/random.ts';
-import { enableRelaxedSimd } from '../src/engine/workers/relaxed-simd.ts';
+import { enableRelaxedSimd } from '../src/engine/workers/v8-flags.ts';
 import { fitMixture, storeMixture } from './mixture.ts';
 import { formatWeights } from './weights-file.ts';
 import { randomPosition, readPictures } from './support.ts';

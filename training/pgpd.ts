@@ -4,7 +4,7 @@ import type { Observations } from '../src/core/methods/mixtures/likelihood.ts';
 import type { Mixture } from '../src/core/methods/mixtures/mixture.ts';
 import { centredGroups, GROUP_SIZE } from '../src/core/methods/mixtures/pgpd.ts';
 import { Random } from '../src/core/random.ts';
-import { enableRelaxedSimd } from '../src/engine/workers/relaxed-simd.ts';
+import { enableRelaxedSimd } from '../src/engine/workers/v8-flags.ts';
 import { fitMixture, storeMixture } from './mixture.ts';
 import { formatWeights } from './weights-file.ts';
 import { readPictures, rowsOf } from './support.ts';

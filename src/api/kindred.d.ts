@@ -3,6 +3,9 @@
 /** Cleans a picture or a stack, as `kindred denoise` does. The result keeps bit depth and metadata. */
 export function denoiseFile(input: string, options?: FileOptions): Promise<FileResult>;
 
+/** Fills gaps, undoes a known blur or removes JPEG blocks, as `kindred repair` does. */
+export function repairFile(input: string, options: RepairOptions): Promise<FileResult>;
+
 /** Cleans samples in memory. They are left as they are: the result has new arrays of their type. */
 export function denoisePlanes<Kind extends Samples>(
   input: Planes<Kind>,
@@ -36,7 +39,7 @@ export interface Planes<Kind extends Samples = Samples> {
 }
 
 /** These mean what the command line's options of the same names do, and have the same defaults. */
-export interface DenoiseOptions {
+export interface DenoiseOptions extends RunOptions {
   /** How hard to work. */
   readonly preset?: 'fast' | 'balanced' | 'best' | undefined;
   /** A published method in place of a preset, by its id in `kindred methods`. */
@@ -61,7 +64,10 @@ export interface DenoiseOptions {
   readonly hotPixels?: boolean | undefined;
   /** Removes the offsets of rows or columns. */
   readonly stripes?: 'none' | 'rows' | 'columns' | undefined;
-  /** The path of saved settings, which the options above override. */
+}
+
+export interface RunOptions {
+  /** The path of saved settings, which the other options override. */
   readonly recipe?: string | undefined;
   /** By default, every core that the process is allotted. The result is the same for any number. */
   readonly threads?: number | undefined;
@@ -71,7 +77,23 @@ export interface DenoiseOptions {
   readonly onProgress?: ((fraction: number) => void) | undefined;
 }
 
-export interface FileOptions extends DenoiseOptions {
+/** Give one of `mask`, `blur` and `jpeg`, or a recipe that holds one. */
+export interface RepairOptions extends RunOptions, OutputOptions {
+  /** The path of an image that is not zero where pixels are to be filled. */
+  readonly mask?: string | undefined;
+  /** How to fill them. */
+  readonly method?: 'spg-sc' | 'strollr' | undefined;
+  /** `gaussian:σ`, `box:n`, or the path of an image of one blurred point. */
+  readonly blur?: string | undefined;
+  /** The blurred image's noise, in the samples' own units, in place of measuring. */
+  readonly sigma?: number | undefined;
+  /** Removes a JPEG's blocks and ringing. */
+  readonly jpeg?: boolean | undefined;
+}
+
+export interface FileOptions extends DenoiseOptions, OutputOptions {}
+
+export interface OutputOptions {
   /** A file, whose extension chooses the format. By default `NAME-denoised.EXT`, by the input. */
   readonly output?: string | undefined;
   /** Without this, an output that exists is an error. */

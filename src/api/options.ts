@@ -1,32 +1,23 @@
 import { z } from 'zod';
 import { KindredError } from '../core/errors.ts';
-import { settingsSchema } from '../core/denoise/settings-schema.ts';
-import type { Recipe } from '../core/denoise/settings.ts';
-import { chooseRecipe } from '../engine/index.ts';
-import type { DenoiseOptions, FileOptions } from './kindred.d.ts';
+import { valueSchema } from '../core/settings/schema.ts';
+import type { SettingValues } from '../core/settings/spec.ts';
+import { chooseRecipe, type Parameter, parametersOf, type Recipe } from '../engine/index.ts';
 
 const path = z.string().min(1);
-const { options: methodOptions, ...settings } = settingsSchema.shape;
 
-const denoiseOptions = z
-  .strictObject({
-    ...settings,
-    preset: z.enum(['fast', 'balanced', 'best']),
-    methodOptions,
-    recipe: path,
-    threads: z.int().positive(),
-    signal: z.instanceof(AbortSignal),
-    onProgress: z.custom<(fraction: number) => void>(
-      (value) => typeof value === 'function',
-      'Expected a function',
-    ),
-  })
-  .partial();
+/** What every call takes, beside its job's settings. */
+export const RUN_OPTIONS = {
+  recipe: path,
+  threads: z.int().positive(),
+  signal: z.instanceof(AbortSignal),
+  onProgress: z.custom<(fraction: number) => void>(
+    (value) => typeof value === 'function',
+    'Expected a function',
+  ),
+};
 
-const fileOptions = denoiseOptions.extend({
-  output: path.optional(),
-  overwrite: z.boolean().optional(),
-});
+export const FILE_OPTIONS = { ...RUN_OPTIONS, output: path, overwrite: z.boolean() };
 
 /** A script in plain JavaScript has no compiler to catch its slips. */
 export function check<Value>(schema: z.ZodType<Value>, value: unknown, name: string): Value {
@@ -40,21 +31,25 @@ export function checkPath(input: string): string {
   return check(path, input, 'input');
 }
 
-export function checkOptions(options: DenoiseOptions): DenoiseOptions {
-  return check(denoiseOptions, options, 'options');
+function optionName({ name, spec }: Parameter): string {
+  return spec.apiName ?? name;
 }
 
-export function checkFileOptions(options: FileOptions): FileOptions {
-  return check(fileOptions, options, 'options');
-}
-
-export async function recipeOf(
-  choices: Omit<DenoiseOptions, 'threads' | 'signal' | 'onProgress'>,
-): Promise<Recipe> {
-  const { recipe, preset, methodOptions, ...changes } = choices;
-  if (preset && changes.method) {
-    throw new KindredError('options: a method takes the place of a preset. Give only one.');
-  }
-  const method = preset ?? changes.method;
-  return chooseRecipe({ ...changes, method, options: methodOptions }, recipe);
+/** Checks the options of a call: `others`, and the settings of the command's jobs. */
+export async function readOptions<Shape extends typeof RUN_OPTIONS>(
+  command: string,
+  others: Shape,
+  options: unknown,
+): Promise<{ recipe: Recipe; run: Partial<z.infer<z.ZodObject<Shape>>> }> {
+  const parameters = parametersOf(command);
+  const settings = parameters.map((each) => [optionName(each), valueSchema(each.spec)] as const);
+  const schema = z.strictObject({ ...Object.fromEntries(settings), ...(others as z.ZodRawShape) });
+  const given = check(schema.partial(), options, 'options');
+  const values = parameters.map((each) => [each.name, given[optionName(each)]] as const);
+  const recipe = await chooseRecipe(command, {
+    values: Object.fromEntries(values) as SettingValues,
+    recipe: given.recipe as string | undefined,
+    spell: (parameter) => `options.${optionName(parameter)}`,
+  });
+  return { recipe, run: given as Partial<z.infer<z.ZodObject<Shape>>> };
 }

@@ -8,6 +8,7 @@ import type { Layout, Metadata } from '../engine/index.ts';
 import { counted, printJson, printTable, say } from './terminal.ts';
 import { somePath } from './values.ts';
 import { STAMP } from './version.ts';
+import { forTerminal } from './wording.ts';
 
 const BLOCKS = ['icc', 'exif', 'xmp', 'iptc'] as const;
 const AXES: Partial<Record<string, string>> = {
@@ -64,7 +65,7 @@ async function inspect(path: string, flags: InspectFlags): Promise<void> {
 }
 
 async function examine(path: string): Promise<Findings> {
-  const engine = createEngine({ threads: 1 });
+  const engine = createEngine({ threads: 1, ownsProcess: true });
   try {
     const document = await engine.open(path);
     const noise = await document.measureNoise().finally(() => document.close());
@@ -120,6 +121,6 @@ function noiseRows({ noise }: Findings): Row[] {
   return noise.flatMap((model, channel): Row[] => {
     const faults = model.kind === 'unknown' ? [] : noiseWarnings(model, { hotPixels: false });
     const label = noise.length > 1 ? `Noise, channel ${channel + 1}` : 'Noise';
-    return [[label, describeNoise(model)], ...faults.map((fault): Row => ['', fault])];
+    return [[label, describeNoise(model)], ...faults.map((fault): Row => ['', forTerminal(fault)])];
   });
 }

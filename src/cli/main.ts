@@ -2,15 +2,16 @@
 import { existsSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { KindredError } from '../core/errors.ts';
-import { denoiseCommand } from './denoise.ts';
+import { JOB_COMMANDS } from '../engine/index.ts';
 import { EXIT, UsageError } from './exit.ts';
 import { inspectCommand } from './inspect.ts';
+import { jobCommand } from './job.ts';
 import { methodsCommand } from './methods.ts';
-import { repairCommand } from './repair.ts';
 import { serveCommand } from './serve.ts';
 import { slurmCommand } from './slurm.ts';
 import { say } from './terminal.ts';
 import { STAMP } from './version.ts';
+import { forTerminal } from './wording.ts';
 
 function createProgram(): Command {
   const program = new Command('kindred')
@@ -23,15 +24,9 @@ function createProgram(): Command {
     .enablePositionalOptions()
     .configureOutput({ outputError: (text) => say(text.trim().replaceAll('\n', ' ')) })
     .exitOverride();
-  for (const command of [
-    denoiseCommand,
-    repairCommand,
-    inspectCommand,
-    methodsCommand,
-    serveCommand,
-    slurmCommand,
-  ]) {
-    program.addCommand(command().copyInheritedSettings(program));
+  const tools = [inspectCommand(), methodsCommand(), serveCommand(), slurmCommand()];
+  for (const command of [...JOB_COMMANDS.map(jobCommand), ...tools]) {
+    program.addCommand(command.copyInheritedSettings(program));
   }
   return program;
 }
@@ -49,7 +44,7 @@ async function open(files: string[]): Promise<void> {
 function exitCodeOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.usage;
   if (!(error instanceof KindredError)) throw error;
-  say(error.message);
+  say(forTerminal(error.remark));
   return error instanceof UsageError ? EXIT.usage : EXIT.failed;
 }
 

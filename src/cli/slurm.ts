@@ -3,12 +3,14 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, Option } from 'commander';
 import { KindredError } from '../core/errors.ts';
+import type { SettingValue } from '../core/settings/spec.ts';
 import { writeFileAtomically } from '../engine/index.ts';
 import { UsageError } from './exit.ts';
 import { jobScript } from './job-script.ts';
 import { addRequestOptions, readRequest, type RequestFlags } from './request.ts';
 import { counted, say } from './terminal.ts';
 import { matching, somePath, wholeNumber } from './values.ts';
+import { dashed } from './wording.ts';
 
 const MOST_TASKS = 100_000;
 const CLI = fileURLToPath(new URL('cli.js', import.meta.url));
@@ -47,14 +49,14 @@ export function slurmCommand(): Command {
     .option('--memory, --mem <size>', 'for each task, such as 4G', size)
     .option('--script <file>', 'where to write it; by default kindred-DATE-TIME.sh', somePath)
     .option('--dry-run', 'write the script, print its name, and submit nothing');
-  return addRequestOptions(command).action(submitArray);
+  return addRequestOptions(command, 'denoise').action(submitArray);
 }
 
 async function submitArray(inputs: string[], flags: SlurmFlags): Promise<void> {
   const { tasks, partition, account, time, mem, script, dryRun, ...request } = flags;
   if (request.list === '-')
     throw new UsageError('Tasks cannot read standard input. Save the list.');
-  const { files } = await readRequest(inputs, request);
+  const { files } = await readRequest('denoise', inputs, request);
   const path = script ?? `kindred-${new Date().toISOString().replace(/[-:Z]/g, '')}.sh`;
   const text = jobScript({
     tasks,
@@ -73,13 +75,13 @@ async function submitArray(inputs: string[], flags: SlurmFlags): Promise<void> {
 }
 
 /** The options again, as they were typed. */
-function toArguments({ option = {}, ...flags }: RequestFlags): string[] {
-  const plain = Object.entries(flags).map(([key, value]) => {
-    const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+function toArguments(flags: object): string[] {
+  return Object.entries(flags).flatMap(([key, value]: [string, SettingValue]) => {
+    const name = dashed(key);
     if (typeof value === 'boolean') return value ? `--${name}` : `--no-${name}`;
-    return `--${name}=${value}`;
+    if (typeof value !== 'object') return `--${name}=${value}`;
+    return Object.entries(value).map((pair) => `--${name}=${pair.join('=')}`);
   });
-  return [...plain, ...Object.entries(option).map(([name, value]) => `--option=${name}=${value}`)];
 }
 
 /** Returns the job's id. */

@@ -5,13 +5,20 @@ export {
   splitName,
   writeFileAtomically,
 } from '../formats/index.ts';
-export type * from './api.ts';
-export { chooseRecipe } from './recipes/choices.ts';
-export { createEngine } from './engine.ts';
-export { describeFailure } from './failures.ts';
-export { findInputs, WHAT_IS_FOUND, type Input } from './batch/inputs.ts';
+export type { Batch, BatchItem, FileReport } from './batch/batch.ts';
+export { findInputs, WHAT_IS_FOUND } from './batch/inputs.ts';
 export { readList } from './batch/list.ts';
 export { defaultOutput, isSamePath, planOutputs, type Planned } from './batch/outputs.ts';
-export { loadRecipe, saveRecipe } from './recipes/recipe.ts';
-export * from './jobs/repair/api.ts';
 export { takeShard, type Shard } from './batch/shards.ts';
+export type { Document } from './document.ts';
+export { createEngine, type Engine, type EngineOptions } from './engine.ts';
+export { describeFailure } from './files/failures.ts';
+export type { Input } from './files/search.ts';
+export { noiseFor } from './jobs/denoise/noise.ts';
+export type { Job, JobCommand, Recipe } from './jobs/job.ts';
+export { findJob, JOB_COMMANDS } from './jobs/registry.ts';
+export { chooseRecipe, type Parameter, parametersOf } from './recipes/choices.ts';
+export { loadRecipe, saveRecipe } from './recipes/recipe.ts';
+export type { Rendering, SaveOptions } from './results/rendering.ts';
+export type { Findings } from './tiling/plan.ts';
+export type { Progress, Watching } from './tiling/progress.ts';

@@ -1,38 +1,27 @@
-import { setFlagsFromString } from 'node:v8';
+import { workerData } from 'node:worker_threads';
 import { KindredError } from '../core/errors.ts';
-import { collectGently } from './workers/collector.ts';
-import { enableRelaxedSimd } from './workers/relaxed-simd.ts';
-import { TASKS, type TaskName } from './tasks.ts';
+import { useVariant } from '../core/kernels/index.ts';
+import { collectGently } from './workers/garbage.ts';
+import type { TaskOutcome, TaskRequest, WorkerSetup } from './workers/task.ts';
+import { tuneOptimiser } from './workers/v8-flags.ts';
 
-export interface Order {
-  readonly name: TaskName;
-  readonly input: unknown;
-  /** How often the main thread has collected its garbage. */
-  readonly collections: number;
-}
+type TaskModule = Record<string, (input: unknown) => unknown>;
 
-/** Failures are returned, so that a rejection can only mean that the worker died. */
-export type Outcome =
-  { readonly result: unknown } | { readonly error: unknown; readonly isForUser: boolean };
-
+const { kernels, ownsProcess } = workerData as WorkerSetup;
 let collections = 0;
 
-// Flags are set here, and not before the workers start, because a changed flag voids the code cache
-// that they start from.
-enableRelaxedSimd();
-if (process.versions.v8.startsWith('11.3.')) {
-  // Our JavaScript mostly calls kernels. Node 20's optimiser, left alone, spends more time on it
-  // in each thread than it saves on a whole photograph.
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=150');
-  setFlagsFromString('--interrupt-budget=300000');
-}
+// Here, and not before the workers start: a changed flag voids the code cache that they start from.
+if (ownsProcess) tuneOptimiser();
+if (kernels) useVariant('relaxed', kernels);
 
-export default async function work(order: Order): Promise<Outcome> {
-  if (collections < order.collections) await collectGently();
-  collections = order.collections;
+export default async function work(request: TaskRequest): Promise<TaskOutcome> {
+  if (collections < request.collections) await collectGently();
+  collections = request.collections;
   try {
-    return { result: await TASKS[order.name](order.input as never) };
+    // The bundler takes in every file that this can name.
+    const tasks = (await import(`./${request.folder}/tasks.ts`)) as TaskModule;
+    return { result: await tasks[request.name](request.input) };
   } catch (error) {
-    return { error, isForUser: error instanceof KindredError };
+    return error instanceof KindredError ? { refusal: error.remark } : { error };
   }
 }

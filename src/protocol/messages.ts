@@ -1,5 +1,7 @@
+import { KindredError } from '../core/errors.ts';
 import type { Command } from './commands.ts';
 import type { Choice, Notice, Shared, Status } from './model.ts';
+import { forWindow } from './wording.ts';
 
 /** Everything that the window is told without asking. */
 export interface Events {
@@ -39,5 +41,6 @@ export interface DesktopBridge extends Transport {
 export const IPC = { message: 'kindred:message', dropped: 'kindred:dropped' } as const;
 
 export function messageOf(error: unknown): string {
+  if (error instanceof KindredError) return forWindow(error.remark);
   return error instanceof Error ? error.message : String(error);
 }

@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import { isNoiseModel, type NoiseModel } from '../core/noise/model.ts';
+import { DENOISE_SETTINGS } from '../core/denoise/settings.ts';
+import { noiseModelSchema } from '../core/noise/schema.ts';
 import type { Rect } from '../core/image/planes.ts';
 import { INPAINTERS } from '../core/restore/inpaint.ts';
-import { settingsSchema } from '../core/denoise/settings-schema.ts';
+import { settingsSchema } from '../core/settings/schema.ts';
 import type { Attachment, Bitmap, Histogram, Listing, NoiseReport } from './model.ts';
 import type { PictureInfo, Recipe, Welcome } from './model.ts';
 import { THEMES } from './model.ts';
@@ -27,8 +28,8 @@ const repair = z.discriminatedUnion('kind', [
 ]);
 
 const recipe: z.ZodType<Recipe> = z.object({
-  settings: settingsSchema,
-  noise: z.array(z.custom<NoiseModel>(isNoiseModel)).optional(),
+  settings: settingsSchema(DENOISE_SETTINGS),
+  noise: z.array(noiseModelSchema).optional(),
   repair: repair.optional(),
 });
 
@@ -84,7 +85,8 @@ export const REQUESTS = {
   saveRecipe: takes({ recipe }).gives(),
   attach: takes({ kind: z.enum(['mask', 'kernel']) }).gives<Attachment | null>(),
   /** Gives a path that settings may name from then on. */
-  chooseSource: takes({ kind: z.enum(['model', 'examples']) }).gives<string | null>(),
+  /** `setting` names one whose value is a path. */
+  chooseSource: takes({ setting: z.string() }).gives<string | null>(),
 
   describe: takes({ id }).gives<PictureInfo>(),
   thumbnail: takes({ id, revision: whole }).gives<Bitmap>(),

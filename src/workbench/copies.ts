@@ -2,7 +2,7 @@ import { appendFile, mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/p
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Input } from '../protocol/index.ts';
-import { makeFolder } from '../engine/batch/folders.ts';
+import { makeFolder } from '../engine/files/folders.ts';
 
 /** Temporary copies: the sample, and files dropped on a browser. They go when the app closes. */
 export class Copies {

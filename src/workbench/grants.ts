@@ -1,10 +1,11 @@
 import { join, sep } from 'node:path';
+import { DENOISE_SETTINGS } from '../core/denoise/settings.ts';
 import { KindredError } from '../core/errors.ts';
-import type { Sources } from '../core/methods/learned/sources.ts';
+import { pathsIn, type SettingValues } from '../core/settings/spec.ts';
 import type { Chooser } from './chooser.ts';
 
 /**
- * The models and folders of examples that the user chose, or that their recipes name. Settings
+ * The files and folders that settings name: those that the user chose, or that their recipes name. Settings
  * pass through the page, which is not trusted to name any others.
  */
 export class Grants {
@@ -12,12 +13,13 @@ export class Grants {
 
   constructor(private readonly chooser: Chooser) {}
 
-  add(sources: Sources): void {
-    for (const path of pathsIn(sources)) this.paths.add(path);
+  add(settings: SettingValues): void {
+    for (const [, path] of pathsIn(DENOISE_SETTINGS, settings)) this.paths.add(path);
   }
 
-  check(sources: Sources): void {
-    for (const path of pathsIn(sources)) if (!this.paths.has(path)) throw notChosen(path);
+  check(settings: SettingValues): void {
+    for (const [, path] of pathsIn(DENOISE_SETTINGS, settings))
+      if (!this.paths.has(path)) throw notChosen(path);
   }
 
   /** For a granted path, or a file within it. A server still keeps to what it serves. */
@@ -26,10 +28,6 @@ export class Grants {
     if (![...this.paths].some(isWithin)) throw notChosen(path);
     return this.chooser.admit(path);
   };
-}
-
-function pathsIn({ model, examples }: Sources): string[] {
-  return [model, examples].filter((path) => path !== undefined);
 }
 
 function notChosen(path: string): KindredError {

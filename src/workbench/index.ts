@@ -4,11 +4,13 @@ import { WEIGHTS_EXTENSION } from '../core/methods/learned/weights-file.ts';
 import { describeMethod, METHODS } from '../core/methods/registry.ts';
 import { Gateway } from '../protocol/gateway.ts';
 import {
+  DENOISE_SETTINGS,
   messageOf,
   type Choice,
   type Emit,
   type Handlers,
   type Recipe,
+  type SettingSpecs,
   type Shared,
   type Theme,
   type ToWindow,
@@ -42,10 +44,7 @@ const RECENT_FILES = 10;
 const PICTURES = { name: 'Pictures', extensions: PICTURE_EXTENSIONS };
 const RECIPES = { name: 'Recipes', extensions: ['.json'] };
 const MODELS = { name: 'Models', extensions: [WEIGHTS_EXTENSION] };
-const SOURCE_CHOICES = {
-  model: { kind: 'file', title: 'Choose the Model', filter: MODELS },
-  examples: { kind: 'folder', title: 'Choose the Examples', filter: PICTURES },
-} as const;
+const SETTINGS: SettingSpecs = DENOISE_SETTINGS;
 
 /** The whole app but for its window: the protocol, implemented over the engine. */
 export class Workbench {
@@ -79,7 +78,12 @@ export class Workbench {
     this.grants = new Grants(this.chooser);
     this.grants.add(preferences.values.settings);
     const workerPath = join(host.bundleFolder, 'worker.js');
-    this.engine = createEngine({ workerPath, isInBackground: true, admit: this.grants.admit });
+    this.engine = createEngine({
+      workerPath,
+      isInBackground: true,
+      ownsProcess: true,
+      admit: this.grants.admit,
+    });
     this.painter = new Painter(join(host.bundleFolder, 'painter.js'));
     this.state = new State(this.emit, { theme: preferences.values.theme, recent: [] });
     this.repairs = new Repairs(this.chooser);
@@ -170,7 +174,7 @@ export class Workbench {
     loadRecipe: async () => {
       const choice = { kind: 'file', title: 'Load Recipe', filter: RECIPES } as const;
       const [path] = await this.choose(choice);
-      const recipe = path ? await loadRecipe(path) : null;
+      const recipe = path ? this.repairs.forWindow(await loadRecipe(path)) : null;
       if (recipe) this.grants.add(recipe.settings);
       return recipe;
     },
@@ -180,9 +184,15 @@ export class Workbench {
       const [path] = await this.choose({ kind: 'file', title, filter: PICTURES });
       return path ? this.repairs.attach(path) : null;
     },
-    chooseSource: async ({ kind }) => {
-      const [path] = await this.choose(SOURCE_CHOICES[kind]);
-      if (path) this.grants.add({ [kind]: path });
+    chooseSource: async ({ setting }) => {
+      const spec = Object.hasOwn(SETTINGS, setting) ? SETTINGS[setting] : undefined;
+      if (spec?.kind !== 'path') throw new KindredError(`“${setting}” names no file.`);
+      const [path] = await this.choose({
+        kind: spec.to === 'folder' ? 'folder' : 'file',
+        title: `Choose the ${spec.title}`,
+        filter: spec.to === 'weights' ? MODELS : PICTURES,
+      });
+      if (path) this.grants.add({ [setting]: path });
       return path ?? null;
     },
 
@@ -245,13 +255,13 @@ export class Workbench {
   }
 
   private async saveRecipe(recipe: Recipe): Promise<void> {
-    if (recipe.repair) throw new KindredError('A recipe cannot hold a repair. Go back to Denoise.');
     this.grants.check(recipe.settings);
+    const saved = await this.repairs.forEngine(recipe);
     const choice = { title: 'Save Recipe', name: 'recipe.json', filter: RECIPES };
     const [chosen] = await this.choose({ kind: 'new file', ...choice });
     if (!chosen) return;
     const path = await this.chooser.admit(extname(chosen) ? chosen : `${chosen}.json`);
-    await saveRecipe(path, recipe, { overwrite: path === chosen });
+    await saveRecipe(path, saved, { overwrite: path === chosen });
     this.emit('notice', { tone: 'done', text: 'Saved the recipe' });
   }
 }

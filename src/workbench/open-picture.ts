@@ -3,6 +3,7 @@ import { describeNoise, noiseWarnings } from '../core/noise/describe.ts';
 import { noiseCurves } from '../core/noise/model.ts';
 import { fullScale } from '../formats/index.ts';
 import {
+  forWindow,
   levelWithin,
   overlaps,
   type Bitmap,
@@ -14,17 +15,16 @@ import {
   type Rect,
   type RequestName,
 } from '../protocol/index.ts';
-import type { Document, Rendering, Samples } from '../engine/index.ts';
-import { Kept } from '../engine/kept.ts';
+import { type Document, noiseFor, type Rendering, type Samples } from '../engine/index.ts';
+import { AsyncCache } from '../engine/cache.ts';
 import { Channels } from './channels.ts';
 import { colourTable } from './colour.ts';
 import { describePicture } from './describe.ts';
-import { Orientation } from './orientation.ts';
+import { Orientation } from '../core/image/orientation.ts';
 import type { ColourTable } from './painter/colour-table.ts';
 import type { Painter } from './painter/index.ts';
 import type { PaintJob, Source } from './painter/paint.ts';
 import type { Repairs } from './repairs.ts';
-import { withoutFlags } from './wording.ts';
 
 type Asked<Name extends RequestName> = Omit<Input<Name>, 'id'>;
 
@@ -41,7 +41,7 @@ export class OpenPicture {
   readonly channels: Channels;
   private readonly painter: Painter;
   private readonly repairs: Repairs;
-  private readonly renderings = new Kept<string, Rendering>(KEPT_RENDERINGS);
+  private readonly renderings = new AsyncCache<string, Rendering>(KEPT_RENDERINGS);
   private profile?: Promise<ColourTable | undefined>;
 
   constructor(document: Document, painter: Painter, repairs: Repairs) {
@@ -54,10 +54,9 @@ export class OpenPicture {
 
   /** The viewer and saving both come here, which is how saving reuses the preview's tiles. */
   render(recipe: Recipe): Promise<Rendering> {
-    return this.renderings.get(JSON.stringify(recipe), async () => {
-      const repair = await this.repairs.of(recipe);
-      return repair ? this.document.repair(repair) : this.document.render(recipe);
-    });
+    return this.renderings.get(JSON.stringify(recipe), async () =>
+      this.document.render(await this.repairs.forEngine(recipe)),
+    );
   }
 
   /** The first tile waits for the noise, so that is measured while the page lays itself out. */
@@ -72,7 +71,7 @@ export class OpenPicture {
   }
 
   async noise(recipe: Recipe): Promise<Output<'noise'>> {
-    const models = await this.document.render(recipe).noise();
+    const models = await noiseFor(this.document, recipe);
     const warnings = models.flatMap((model) => noiseWarnings(model, recipe.settings));
     return {
       channels: models.map((model) => ({
@@ -80,7 +79,7 @@ export class OpenPicture {
         sentence: describeNoise(model),
         curves: noiseCurves(model),
       })),
-      warnings: [...new Set(warnings)].map(withoutFlags),
+      warnings: [...new Set(warnings.map(forWindow))],
     };
   }
 

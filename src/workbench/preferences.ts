@@ -3,16 +3,18 @@ import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { METHODS } from '../core/methods/registry.ts';
-import { settingsSchema } from '../core/denoise/settings-schema.ts';
-import { DEFAULT_SETTINGS } from '../core/denoise/settings.ts';
+import { settingsSchema } from '../core/settings/schema.ts';
+import { DEFAULT_SETTINGS, DENOISE_SETTINGS } from '../core/denoise/settings.ts';
 import { THEMES, type Notice } from '../protocol/index.ts';
-import { makeFolder } from '../engine/batch/folders.ts';
+import { makeFolder } from '../engine/files/folders.ts';
 
 const schema = z.object({
   version: z.literal(1),
   theme: z.enum(THEMES),
   /** For the next picture to be opened. */
-  settings: settingsSchema.refine(({ method }) => METHODS.some(({ id }) => id === method)),
+  settings: settingsSchema(DENOISE_SETTINGS).refine(({ method }) =>
+    METHODS.some(({ id }) => id === method),
+  ),
   recent: z.array(z.string()).readonly(),
 });
 

@@ -1,7 +1,14 @@
 import { basename } from 'node:path';
 import { KindredError } from '../core/errors.ts';
-import type { Attachment, Recipe } from '../protocol/index.ts';
-import type { Repair } from '../engine/index.ts';
+import {
+  DEFAULT_SETTINGS,
+  INPAINTERS,
+  type Attachment,
+  type Recipe,
+  type RepairChoice,
+  type Settings,
+} from '../protocol/index.ts';
+import type { Recipe as JobRecipe } from '../engine/index.ts';
 import type { Chooser } from './chooser.ts';
 
 const NOT_CHOSEN = {
@@ -9,7 +16,7 @@ const NOT_CHOSEN = {
   kernel: 'Choose a kernel: a small picture of one blurred point, bright on black.',
 };
 
-/** Turns the window's repairs, which name files by id, into the engine's. */
+/** Translates between the window's recipes, whose repairs name files by id, and the engine's. */
 export class Repairs {
   private readonly paths: string[] = [];
 
@@ -20,18 +27,44 @@ export class Repairs {
     return { id: this.paths.push(path) - 1, name: basename(path) };
   }
 
-  async of({ repair, settings: { sigma } }: Recipe): Promise<Repair | undefined> {
+  async forEngine({ repair, ...denoising }: Recipe): Promise<JobRecipe> {
+    const { sigma } = denoising.settings;
     switch (repair?.kind) {
+      case undefined:
+        return denoising;
       case 'mask':
-        return { kind: 'mask', mask: await this.pathOf(repair), method: repair.method };
+        return {
+          job: 'inpaint',
+          settings: { mask: await this.pathOf(repair), method: repair.method },
+        };
       case 'kernel':
-        return { kind: 'blur', kernel: await this.pathOf(repair), sigma };
+        return { job: 'deblur', settings: { blur: await this.pathOf(repair), sigma } };
       case 'gaussian':
       case 'box':
-        return { kind: 'blur', kernel: `${repair.kind}:${repair.size}`, sigma };
-      default:
-        return repair && { kind: 'jpeg' };
+        return { job: 'deblur', settings: { blur: `${repair.kind}:${repair.size}`, sigma } };
+      case 'jpeg':
+        return { job: 'deblock', settings: {} };
     }
+  }
+
+  /** For a recipe that the user chose, whose files are thereby chosen too. */
+  forWindow({ job = 'denoise', settings, noise }: JobRecipe): Recipe {
+    if (job === 'denoise') return { settings: settings as Settings, noise };
+    const { sigma } = settings as Pick<Settings, 'sigma'>;
+    return { settings: { ...DEFAULT_SETTINGS, sigma }, repair: this.choiceOf(job, settings) };
+  }
+
+  private choiceOf(job: string, { mask, method, blur }: JobRecipe['settings']): RepairChoice {
+    if (typeof mask === 'string') {
+      const inpainter = INPAINTERS.find((id) => id === method) ?? INPAINTERS[0];
+      return { kind: 'mask', file: this.attach(mask), method: inpainter };
+    }
+    if (job === 'deblock') return { kind: 'jpeg' };
+    if (typeof blur !== 'string')
+      throw new KindredError(`The app cannot ${job}. Use the command line.`);
+    const [shape, size] = blur.toLowerCase().split(':');
+    if (shape === 'gaussian' || shape === 'box') return { kind: shape, size: Number(size) };
+    return { kind: 'kernel', file: this.attach(blur) };
   }
 
   private pathOf({ kind, file }: { kind: 'mask' | 'kernel'; file?: Attachment }): Promise<string> {

@@ -1,7 +1,8 @@
 import { basename, dirname } from 'node:path';
+import type { Remark } from '../core/advice.ts';
 import { KindredError } from '../core/errors.ts';
 import { outputExtension } from '../formats/index.ts';
-import type { Emit, Job, Status } from '../protocol/index.ts';
+import { type Emit, forWindow, type Job, type Status } from '../protocol/index.ts';
 import {
   defaultOutput,
   describeFailure,
@@ -16,7 +17,6 @@ import type { Chooser } from './chooser.ts';
 import type { Repairs } from './repairs.ts';
 import type { Shelf } from './shelf.ts';
 import type { State } from './state.ts';
-import { withoutFlags } from './wording.ts';
 
 export interface Parts {
   readonly engine: Engine;
@@ -105,8 +105,13 @@ export class Saver {
         this.track(id, async (options) => {
           if (!isCopy) await this.parts.chooser.admit(input);
           await this.parts.chooser.admit(output);
-          const repair = await this.parts.repairs.of(recipe);
-          const job = { input, output, problem, recipe, repair, ifExists } as const;
+          const job = {
+            input,
+            output,
+            problem,
+            recipe: await this.parts.repairs.forEngine(recipe),
+            ifExists,
+          } as const;
           const report = await batch.add(job, options);
           if (report.status !== 'done') throw new KindredError(report.error);
           return { output, warnings: report.warnings };
@@ -171,7 +176,7 @@ export class Saver {
     save: (options: {
       signal: AbortSignal;
       onProgress: (progress: Progress) => void;
-    }) => Promise<{ output: string; warnings: readonly string[] }>,
+    }) => Promise<{ output: string; warnings: readonly Remark[] }>,
   ): Promise<Status> {
     const { state } = this.parts;
     const { item, input } = state.find(id);
@@ -180,11 +185,11 @@ export class Saver {
     state.setStatus(id, { state: 'waiting' });
     const onProgress = (progress: Progress): void => void this.underWay.set(id, progress);
     const status = await save({ signal: canceller.signal, onProgress }).then<Status, Status>(
-      ({ output, warnings }) => ({ state: 'saved', output, warnings: warnings.map(withoutFlags) }),
+      ({ output, warnings }) => ({ state: 'saved', output, warnings: warnings.map(forWindow) }),
       (error) =>
         canceller.signal.aborted
           ? { state: 'idle' }
-          : { state: 'failed', message: withoutFlags(describeFailure(input.path, error)) },
+          : { state: 'failed', message: forWindow(describeFailure(input.path, error)) },
     );
     this.cancellers.delete(id);
     this.underWay.delete(id);

@@ -1,5 +1,5 @@
 import type { Bitmap, Input } from '../protocol/index.ts';
-import { Kept } from '../engine/kept.ts';
+import { AsyncCache } from '../engine/cache.ts';
 import { OneAtATime } from './one-at-a-time.ts';
 import type { OpenPicture } from './open-picture.ts';
 
@@ -17,7 +17,7 @@ export class Shelf {
   private readonly open: (id: number) => Promise<OpenPicture>;
   /** The most recently used comes last. */
   private readonly slots = new Map<number, Slot>();
-  private readonly thumbnails = new Kept<string, Bitmap>(KEPT_THUMBNAILS);
+  private readonly thumbnails = new AsyncCache<string, Bitmap>(KEPT_THUMBNAILS);
   private readonly glances = new OneAtATime();
 
   constructor(open: (id: number) => Promise<OpenPicture>) {

@@ -16,6 +16,7 @@ it('exports what it promises, and no more', () => {
     'denoiseFile',
     'denoisePlanes',
     'measureNoise',
+    'repairFile',
   ]);
 });
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { Channels } from '../../src/workbench/channels.ts';
-import { Orientation } from '../../src/workbench/orientation.ts';
+import { Orientation } from '../../src/core/image/orientation.ts';
 import { lookUp, nodeColours } from '../../src/workbench/painter/colour-table.ts';
 import { histogram } from '../../src/workbench/painter/histogram.ts';
 import { paint } from '../../src/workbench/painter/paint.ts';

@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { loadExamples } from '../../src/engine/examples.ts';
+import { loadExamples } from '../../src/engine/sources/examples.ts';
 import {
   distance,
   paint,

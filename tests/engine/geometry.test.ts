@@ -6,7 +6,7 @@ import {
   NO_AXIS,
   planeOfChannel,
   positionOn,
-  Slabs,
+  SlabGrid,
 } from '../../src/engine/tiling/slab-grid.ts';
 import { tileGrid, tileSideFor } from '../../src/engine/tiling/tiles.ts';
 
@@ -65,7 +65,7 @@ describe('slabs', () => {
     const holds = (names, c, z, t, halo) => {
       const layout = stack(Object.fromEntries(names.map((name) => [name, { c, z, t }[name]])));
       const time = helpingAxis(layout, 't');
-      const slabs = new Slabs(layout, time, halo);
+      const slabs = new SlabGrid(layout, time, halo);
       const owned = [...slabs].flatMap(({ own }) => own).sort((a, b) => a - b);
       expect(owned).toEqual(Array.from({ length: layout.planeCount }, (_, plane) => plane));
       expect([...slabs]).toHaveLength(slabs.count);
@@ -85,7 +85,7 @@ describe('slabs', () => {
     'spend at most a third more on a halo of %i, in tiles of one volume',
     (halo) => {
       const layout = stack({ t: 720 });
-      const slabs = new Slabs(layout, helpingAxis(layout, 't'), halo);
+      const slabs = new SlabGrid(layout, helpingAxis(layout, 't'), halo);
       expect([...slabs].flatMap(({ read }) => read).length).toBeLessThanOrEqual(960);
       expect(tileSideFor(slabs.depth) ** 2 * slabs.depth).toBeLessThanOrEqual(16 * 512 ** 2);
     },
@@ -96,7 +96,7 @@ describe('slabs', () => {
     [8000, 4],
   ])('of frames %i pixels square clean %i at a time', (side, frames) => {
     const layout = stack({ t: 480 }, { width: side, height: side });
-    expect(new Slabs(layout, helpingAxis(layout, 't'), 4).around(100).own).toHaveLength(frames);
+    expect(new SlabGrid(layout, helpingAxis(layout, 't'), 4).around(100).own).toHaveLength(frames);
   });
 
   it("find a channel's planes wherever its axis lies", () => {

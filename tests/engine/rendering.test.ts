@@ -35,7 +35,7 @@ function watchedEngine(threads) {
 
 async function render(engine, picture, settings = {}, tileSide = undefined) {
   const path = await writeNoisy(join(scratch(), 'a.tif'), picture);
-  return (await openIn(engine, path)).render(recipeWith(settings), tileSide);
+  return (await openIn(engine, path)).render(recipeWith(settings), { tileSide });
 }
 
 async function wholePlane(rendering, index = 0) {
@@ -139,7 +139,7 @@ describe('saving', () => {
     const engine = startEngine();
     const path = await writeNoisy(join(scratch(), 'a.tif'), { planes: 3 });
     const expected = await cleaned(engine, path);
-    await (await openIn(engine, path)).render(recipeWith()).save(path, { overwrite: true });
+    await (await (await openIn(engine, path)).render(recipeWith())).save(path, { overwrite: true });
     expect(await readPlanes(path)).toEqual(expected);
   });
 
@@ -215,7 +215,7 @@ describe('a stack', () => {
     expect(distance(result[3], planes[3]) / 16).toBeCloseTo(1, 0.5);
 
     const noise = (await document.measureNoise()).slice(1);
-    expect(() => document.render({ ...recipeWith({ sigma: undefined }), noise })).toThrow(
+    await expect(document.render({ ...recipeWith({ sigma: undefined }), noise })).rejects.toThrow(
       /a\.tif: the recipe's noise was measured on a picture with other channels/,
     );
   });
@@ -226,7 +226,7 @@ describe('a stack', () => {
       await writeNoisy(join(scratch(), 'a.tif'), { planes: 2 }),
     );
     const noise = [{ version: 1, kind: 'white', range: { low: 100, high: 4000 }, sigma: 90 }];
-    expect(() => document.render({ ...recipeWith({ sigma: undefined }), noise })).toThrow(
+    await expect(document.render({ ...recipeWith({ sigma: undefined }), noise })).rejects.toThrow(
       /more bits/,
     );
   });
@@ -239,7 +239,7 @@ describe('a stack', () => {
       [paint(size), paint(size)],
       imagej,
     );
-    const rendering = (await openIn(startEngine(), path)).render(recipeWith({ across: 't' }));
+    const rendering = await (await openIn(startEngine(), path)).render(recipeWith({ across: 't' }));
     const { warnings } = await rendering.save(join(scratch(), 'out.tif'));
     expect(warnings).toEqual(['The stack has no t axis, so each plane was cleaned alone.']);
   });

@@ -1,20 +1,20 @@
 import { setImmediate as tick } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { Kept } from '../../src/engine/kept.ts';
+import { AsyncCache } from '../../src/engine/cache.ts';
 import { Pace } from '../../src/engine/tiling/progress.ts';
 import { allottedThreads } from '../../src/engine/workers/threads.ts';
-import { Allowance, Gate } from '../../src/engine/workers/waiting.ts';
+import { Semaphore, Gate } from '../../src/engine/workers/waiting.ts';
 
-describe('an allowance', () => {
+describe('a semaphore', () => {
   it('goes by rank, then by arrival, past those who left or are paused', async () => {
-    const allowance = new Allowance(1);
+    const semaphore = new Semaphore(1);
     const [served, leaving, gate] = [[], new AbortController(), new Gate()];
     const ask = (name, turn) =>
-      allowance.take(turn).then(
-        (giveBack) => (served.push(name), giveBack()),
+      semaphore.acquire(turn).then(
+        (release) => (served.push(name), release()),
         () => served.push(`${name} left`),
       );
-    const giveBack = await allowance.take({});
+    const release = await semaphore.acquire({});
     void ask('paused', { rank: -2, gate });
     void ask('late', { rank: 1 });
     void ask('first', {});
@@ -24,7 +24,7 @@ describe('an allowance', () => {
     gate.close();
     leaving.abort();
     await tick();
-    giveBack();
+    release();
     await tick();
     expect(served).toEqual(['impatient left', 'urgent', 'first', 'second', 'late']);
     gate.open();
@@ -33,13 +33,13 @@ describe('an allowance', () => {
   });
 });
 
-describe('kept results', () => {
+describe('cached results', () => {
   it('drop the stalest, and failures', async () => {
-    const kept = new Kept(2);
-    for (const key of ['a', 'b', 'a', 'c']) await kept.get(key, async () => key);
-    expect([await kept.peek('a'), await kept.peek('b')]).toEqual(['a', undefined]);
-    await expect(kept.get('d', () => Promise.reject(new Error('once')))).rejects.toThrow('once');
-    expect(await kept.get('d', async () => 'again')).toBe('again');
+    const cache = new AsyncCache(2);
+    for (const key of ['a', 'b', 'a', 'c']) await cache.get(key, async () => key);
+    expect([await cache.peek('a'), await cache.peek('b')]).toEqual(['a', undefined]);
+    await expect(cache.get('d', () => Promise.reject(new Error('once')))).rejects.toThrow('once');
+    expect(await cache.get('d', async () => 'again')).toBe('again');
   });
 });
 

@@ -97,7 +97,8 @@ export async function readPlanes(path) {
 /** Saves a picture through the engine, and reads the result. */
 export async function cleaned(engine, path, settings = {}) {
   const output = join(scratch(), 'clean.tif');
-  await (await openIn(engine, path)).render(recipeWith(settings)).save(output);
+  const document = await openIn(engine, path);
+  await (await document.render(recipeWith(settings))).save(output);
   return readPlanes(output);
 }
 

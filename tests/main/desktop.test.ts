@@ -190,8 +190,8 @@ describe('a job', () => {
     const client = await startSlowJob();
     const { start, stop } = api.powerSaveBlocker;
     expect(start).toHaveBeenCalledExactlyOnceWith('prevent-app-suspension');
-    const { FileBatch } = await import('../../src/engine/batch/batch.ts');
-    const [pause, resume] = ['pause', 'resume'].map((name) => vi.spyOn(FileBatch.prototype, name));
+    const { Batch } = await import('../../src/engine/batch/batch.ts');
+    const [pause, resume] = ['pause', 'resume'].map((name) => vi.spyOn(Batch.prototype, name));
     await client.ask('setPaused', { isPaused: true });
     expect(pause).toHaveBeenCalledOnce();
     expect(window.setProgressBar.mock.lastCall[1]).toEqual({ mode: 'paused' });

@@ -27,7 +27,9 @@ describe('stuck pixels', () => {
 
   it('are mentioned only if they are there, and not asked for', async () => {
     const model = await measure(stuck, 16);
-    expect(noiseWarnings(model, { hotPixels: false }).join()).toMatch(/--hot-pixels/);
+    expect(noiseWarnings(model, { hotPixels: false })).toMatchObject([
+      { advice: { setting: 'hotPixels', value: true } },
+    ]);
     expect(noiseWarnings(model, { hotPixels: true })).toEqual([]);
     expect(noiseWarnings(await measure(sound, 16), { hotPixels: false })).toEqual([]);
   });
@@ -50,8 +52,8 @@ describe.each(['rows', 'columns'])('stripes along the %s', (direction) => {
 
   it('are mentioned unless they are asked for', async () => {
     const model = await measure(striped);
-    expect(noiseWarnings(model, { hotPixels: false })).toEqual([
-      expect.stringContaining(`--stripes ${direction}`),
+    expect(noiseWarnings(model, { hotPixels: false })).toMatchObject([
+      { advice: { setting: 'stripes', value: direction } },
     ]);
     expect(noiseWarnings(model, { hotPixels: false, stripes: direction })).toEqual([]);
   });

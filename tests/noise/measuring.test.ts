@@ -8,7 +8,7 @@ import {
 } from '../../bench/support/noise-trials.ts';
 import { detect, paint, photograph, repaint } from '../../bench/support/sensors.ts';
 import { describeNoise, noiseWarnings } from '../../src/core/noise/describe.ts';
-import { isNoiseModel } from '../../src/core/noise/model.ts';
+import { noiseModelSchema } from '../../src/core/noise/schema.ts';
 import { addNoise } from '../support/pictures.ts';
 import { clean, distance, landscape, measure, quantise, SIZE } from './support.ts';
 
@@ -70,7 +70,7 @@ it('gives models that survive a recipe, and refuses damaged ones', async () => {
   const coarse = await measure(photograph(landscape(3), 500).noisy, 8);
   const photons = await measure(detect(paint(SIZE, hills), DETECTOR), 16);
   for (const model of [coarse, photons]) {
-    expect(isNoiseModel(JSON.parse(JSON.stringify(model)))).toBe(true);
+    expect(noiseModelSchema.parse(JSON.parse(JSON.stringify(model)))).toEqual(model);
   }
   const damages = [
     { version: 2 },
@@ -80,7 +80,10 @@ it('gives models that survive a recipe, and refuses damaged ones', async () => {
     { blank: ['a'] },
     { range: null },
   ];
-  for (const damage of damages) expect(isNoiseModel({ ...coarse, ...damage })).toBe(false);
+  for (const damage of damages) {
+    const { error } = noiseModelSchema.safeParse({ ...coarse, ...damage });
+    expect(error.issues[0].path[0]).toBe(Object.keys(damage)[0]);
+  }
   await expect(clean(landscape(1), 8, { model: coarse })).rejects.toThrow(/other colour channels/);
 });
 

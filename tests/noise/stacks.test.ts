@@ -66,9 +66,10 @@ describe.each([
     const cleaned = async (threads, tileSide) => {
       const output = join(scratch(), 'clean.tif');
       const document = await openIn(startEngine({ threads }), path);
-      await document
-        .render(recipeWith({ sigma: undefined, method: 'fast' }), tileSide)
-        .save(output);
+      const rendering = await document.render(recipeWith({ sigma: undefined, method: 'fast' }), {
+        tileSide,
+      });
+      await rendering.save(output);
       return (await readPlanes(output))[0];
     };
     const [whole, tiled] = [await cleaned(1, 512), await cleaned(1, 128)];

@@ -32,8 +32,7 @@ const shaken = (source, scale = 1) => {
 describe('deblurring', () => {
   const deblurred = async (blurred, sigma) => {
     const kernel = await file('kernel.png', { width: 5, height: 5 }, shake);
-    return (await repaired(await file('a.tif', size, blurred), { kind: 'blur', kernel, sigma }))
-      .plane;
+    return (await repaired(await file('a.tif', size, blurred), { blur: kernel, sigma })).plane;
   };
 
   it.each([
@@ -60,7 +59,7 @@ describe('deblurring', () => {
   it('leaves a constant colour that is smaller than its kernel', async () => {
     const plane = Uint8Array.from({ length: 18 }, (_, at) => [200, 90, 10][at % 3]);
     const path = await file('a.png', { width: 3, height: 2 }, plane);
-    expect((await repaired(path, { kind: 'blur', kernel: 'box:9' })).plane).toEqual(plane);
+    expect((await repaired(path, { blur: 'box:9' })).plane).toEqual(plane);
   });
 });
 
@@ -99,9 +98,9 @@ describe('a kernel', () => {
     ['has 2 planes', 1, [Uint8Array.of(1), Uint8Array.of(1)]],
   ])('is refused with "%s"', async (problem, width, planes) => {
     const kernel = await file('k.tif', { width, height: 1 }, ...planes);
-    await expect(
-      planned(await file('a.tif', size, truth), { kind: 'blur', kernel }),
-    ).rejects.toThrow(problem);
+    await expect(planned(await file('a.tif', size, truth), { blur: kernel })).rejects.toThrow(
+      problem,
+    );
   });
 });
 

@@ -29,7 +29,7 @@ describe('deblocking', () => {
     ['tiles that begin inside a block of colour', 0.45, { width: 520, height: 16 }],
   ])('gains on %s', async (_, floor, options) => {
     const { truth, path } = await jpegOf(options);
-    const [[blocky], { plane }] = [await readPlanes(path), await repaired(path, { kind: 'jpeg' })];
+    const [[blocky], { plane }] = [await readPlanes(path), await repaired(path, { jpeg: true })];
     expect(20 * Math.log10(distance(blocky, truth) / distance(plane, truth))).toBeGreaterThan(
       floor,
     );
@@ -41,7 +41,7 @@ describe('deblocking', () => {
     ['one pixel', { width: 1, height: 1 }],
   ])('barely touches %s', async (_, options) => {
     const { path } = await jpegOf(options);
-    const [[decoded], { plane }] = [await readPlanes(path), await repaired(path, { kind: 'jpeg' })];
+    const [[decoded], { plane }] = [await readPlanes(path), await repaired(path, { jpeg: true })];
     expect(distance(plane, decoded)).toBeLessThan(0.5);
   });
 

@@ -5,7 +5,7 @@ import { interpolateGaps } from '../../src/core/image/interpolate.ts';
 import { Random } from '../../src/core/random.ts';
 import { readMask } from '../../src/engine/jobs/repair/mask.ts';
 import { unpackBits } from '../../src/engine/jobs/repair/bits.ts';
-import { Orientation } from '../../src/workbench/orientation.ts';
+import { Orientation } from '../../src/core/image/orientation.ts';
 import { distance, filesIn, paint, scratch } from '../engine/support.ts';
 import { scene } from '../support/pictures.ts';
 import { file, maskOf, planned, repaired } from './support.ts';
@@ -14,7 +14,6 @@ const size = { width: 40, height: 32 };
 const isDust = (x, y) => Math.hypot(x - 20, y - 12) < 3;
 const dust = maskOf(size, isDust);
 const byMask = async (layout, ...planes) => ({
-  kind: 'mask',
   mask: await file('mask.tif', layout, ...planes),
 });
 

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { chooseRecipe } from '../../src/engine/index.ts';
 import { openIn, readPlanes, scratch, startEngine, writePlanes } from '../engine/support.ts';
 
 /** Writes planes in a new folder. */
@@ -12,13 +13,14 @@ export function maskOf({ width, height }, isMissing) {
   );
 }
 
-export async function planned(path, repair) {
-  return (await openIn(startEngine(), path)).repair(repair);
+export async function planned(path, values) {
+  const recipe = await chooseRecipe('repair', { values, spell: ({ name }) => name });
+  return (await openIn(startEngine(), path)).render(recipe);
 }
 
-export async function repaired(path, repair) {
+export async function repaired(path, values) {
   const output = join(scratch(), 'repaired.tif');
-  const { warnings } = await (await planned(path, repair)).save(output);
+  const { warnings } = await (await planned(path, values)).save(output);
   const planes = await readPlanes(output);
   return { planes, plane: planes[0], warnings };
 }

@@ -1,48 +1,110 @@
-import type { OptionValues } from '../methods/contract/options.ts';
 import type { NoiseModel } from '../noise/model.ts';
+import { FILE_SETTINGS } from '../settings/files.ts';
+import { defaultsOf, type SettingSpecs, type ValuesOf } from '../settings/spec.ts';
 
-export const ACROSS = ['auto', 't', 'z', 'none'] as const;
-export const STRIPES = ['none', 'rows', 'columns'] as const;
+/** How to clean an image, in the order of `--help` and of the app's controls. */
+export const DENOISE_SETTINGS = {
+  method: {
+    kind: 'text',
+    default: 'balanced',
+    argument: 'id',
+    title: 'Method',
+    help: 'a published method in place of a preset: see "kindred methods"',
+  },
+  /** Those left out keep their defaults. */
+  options: {
+    kind: 'table',
+    default: {},
+    flag: 'option',
+    apiName: 'methodOptions',
+    title: 'Options',
+    help: "one of the method's options; repeatable",
+  },
+  model: {
+    kind: 'path',
+    to: 'weights',
+    title: 'Model',
+    help: "a model that you trained, in place of the method's own",
+  },
+  examples: {
+    kind: 'path',
+    to: 'folder',
+    title: 'Examples',
+    help: 'clean images, for the methods that learn from them',
+  },
+  strength: {
+    kind: 'amount',
+    default: 1,
+    max: 2,
+    panel: 'main',
+    title: 'Strength',
+    help: 'how much noise to remove; 0 changes nothing',
+  },
+  chroma: {
+    kind: 'amount',
+    default: 1,
+    max: 2,
+    panel: 'main',
+    suits: 'colour',
+    title: 'Colour noise',
+    help: 'the same for colour noise, on top of --strength',
+  },
+  grain: {
+    kind: 'amount',
+    default: 0,
+    max: 1,
+    panel: 'main',
+    title: 'Keep grain',
+    help: 'the share of fine grain to keep',
+  },
+  across: {
+    kind: 'choice',
+    choices: [
+      { id: 'auto', title: 'Automatic' },
+      { id: 't', title: 'In time' },
+      { id: 'z', title: 'In depth' },
+      { id: 'none', title: 'None' },
+    ],
+    default: 'auto',
+    argument: 'axis',
+    title: 'Neighbouring planes',
+    help: 'along which planes help each other',
+  },
+  sigma: {
+    kind: 'positive',
+    unset: 'Measured',
+    panel: 'advanced',
+    title: 'Known noise, σ',
+    help: "white noise of this σ in the file's units, unmeasured",
+  },
+  hotPixels: {
+    kind: 'switch',
+    default: false,
+    panel: 'main',
+    title: 'Remove hot pixels',
+    help: 'remove stuck pixels',
+  },
+  stripes: {
+    kind: 'choice',
+    choices: [
+      { id: 'none', title: 'Leave' },
+      { id: 'rows', title: 'Remove horizontal' },
+      { id: 'columns', title: 'Remove vertical' },
+    ],
+    default: 'none',
+    argument: 'direction',
+    panel: 'main',
+    title: 'Stripes',
+    help: 'remove row or column offsets',
+  },
+  ...FILE_SETTINGS,
+} as const satisfies SettingSpecs;
 
-/** How to clean a picture. Plain data. */
-export interface Settings {
-  /** The id of a preset or of a published method. */
-  readonly method: string;
-  /** The method's own options. Those left out keep their defaults. */
-  readonly options: OptionValues;
-  /** White Gaussian noise of this σ, in the file's own units, in place of measuring. */
-  readonly sigma?: number;
-  /** At 0 the samples come back unchanged. */
-  readonly strength: number;
-  /** The strength for colour noise, as a multiple of `strength`. */
-  readonly chroma: number;
-  /** The share of the fine grain to keep. */
-  readonly grain: number;
-  /** The axis along which the planes of a stack help each other. */
-  readonly across: (typeof ACROSS)[number];
-  readonly hotPixels: boolean;
-  readonly stripes: (typeof STRIPES)[number];
-  /** The path of a trained model, in place of the one that comes with the method. */
-  readonly model?: string;
-  /** The path of a folder of clean pictures, for a method that learns from them. */
-  readonly examples?: string;
-}
+export type Settings = ValuesOf<typeof DENOISE_SETTINGS>;
 
-export const DEFAULT_SETTINGS: Settings = {
-  method: 'balanced',
-  options: {},
-  strength: 1,
-  chroma: 1,
-  grain: 0,
-  across: 'auto',
-  hotPixels: false,
-  stripes: 'none',
-};
+export const DEFAULT_SETTINGS: Settings = defaultsOf(DENOISE_SETTINGS);
 
-/** The largest value of each amount. The smallest is 0. */
-export const MAXIMUM = { strength: 2, chroma: 2, grain: 1 } as const;
-
-/** Everything that decides a result, besides the picture. */
+/** Everything that decides a result, besides the image. */
 export interface Recipe {
   readonly settings: Settings;
   /** One model for each channel, in place of measuring, so that many files are treated alike. */

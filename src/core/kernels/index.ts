@@ -15,6 +15,6 @@ export { orthonormalise } from './polar.ts';
 export { type Code, Pursuit } from './pursuit.ts';
 export { type Channels, cloneChannels, mixChannels, Raster, type Shape } from './raster.ts';
 export { addRow, rowEnergy } from './rows.ts';
-export { scoped, useVariant, variant } from './runtime.ts';
+export { compileVariant, scoped, useVariant, variant } from './runtime.ts';
 export { Codes, Overlay, type SignalShape, Signals } from './signals.ts';
 export { softmaxRows } from './softmax.ts';

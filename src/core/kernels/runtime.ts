@@ -14,11 +14,16 @@ const PAGE = 65536;
 const CACHE_LINE = 64;
 let top = 0;
 
-/** Switches to one build of the kernels, if this engine runs it. All allocations are lost. */
-export function useVariant(wanted: Variant): boolean {
+/** One build of the kernels, if this engine runs it. */
+export function compileVariant(wanted: Variant): WebAssembly.Module | undefined {
   const bytes = decodeBase64(wanted === 'relaxed' ? RELAXED : PLAIN);
-  if (!WebAssembly.validate(bytes)) return false;
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes));
+  return WebAssembly.validate(bytes) ? new WebAssembly.Module(bytes) : undefined;
+}
+
+/** Switches to one build of the kernels, if this engine runs it. All allocations are lost. */
+export function useVariant(wanted: Variant, compiled = compileVariant(wanted)): boolean {
+  if (!compiled) return false;
+  const { exports } = new WebAssembly.Instance(compiled);
   const kernels = exports as unknown as typeof Exports;
   if (kernels.multiplyAdd(2, 3, 5) !== 11) return false;
   wasm = kernels;

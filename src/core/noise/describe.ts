@@ -1,3 +1,4 @@
+import type { Remark } from '../advice.ts';
 import type { NoiseCurve, NoiseModel, ShapedNoise, StripeDirection } from './model.ts';
 
 /** Noise counts as coarse once some scale holds this many times what white noise would. */
@@ -45,20 +46,19 @@ function round(value: number, digits = 3): number {
 export function noiseWarnings(
   model: NoiseModel,
   asked: { readonly hotPixels: boolean; readonly stripes?: StripeDirection | 'none' },
-): string[] {
+): Remark[] {
   if (model.kind === 'unknown') return [`${describeNoise(model)} The picture is left as it is.`];
   const { hotPixels = false, stripes = [] } = model.faults ?? {};
-  const warnings = stripes
+  const purpose = 'To remove them';
+  const warnings: Remark[] = stripes
     .filter((direction) => direction !== asked.stripes)
-    .map(
-      (direction) =>
-        `There seem to be stripes along the ${direction}. ` +
-        `To remove them, set stripes to ${direction} (--stripes ${direction}).`,
-    );
+    .map((direction) => ({
+      text: `There seem to be stripes along the ${direction}.`,
+      advice: { purpose, setting: 'stripes', value: direction },
+    }));
   if (hotPixels && !asked.hotPixels) {
-    warnings.push(
-      'There seem to be stuck pixels. To remove them, turn on hot pixels (--hot-pixels).',
-    );
+    const advice = { purpose, setting: 'hotPixels', value: true };
+    warnings.push({ text: 'There seem to be stuck pixels.', advice });
   }
   return warnings;
 }

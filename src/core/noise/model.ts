@@ -64,8 +64,6 @@ export interface UnknownNoise {
 /** The noise of channels that are cleaned together. Plain data, which a recipe can hold. */
 export type NoiseModel = WhiteNoise | ShapedNoise | UnknownNoise;
 
-const MOST_SCALES = 4;
-
 export function noiseCurves(model: NoiseModel): readonly NoiseCurve[] {
   if (model.kind === 'unknown') return [];
   if (model.kind === 'shaped') return model.curves;
@@ -76,81 +74,4 @@ export function noiseCurves(model: NoiseModel): readonly NoiseCurve[] {
 export function typicalSigma(model: WhiteNoise | ShapedNoise): number {
   const [curve] = noiseCurves(model);
   return curve[curve.length >> 2].sigma;
-}
-
-/** Checks a model that comes from outside, such as a recipe's. */
-export function isNoiseModel(value: unknown): value is NoiseModel {
-  const {
-    version,
-    kind,
-    reason,
-    range,
-    faults,
-    blank,
-    sigma,
-    curves,
-    photons,
-    scales,
-    frequencies,
-  } = fieldsOf(value);
-  if (version !== 1) return false;
-  if (kind === 'unknown') return typeof reason === 'string';
-  if (!isRange(range) || (faults !== undefined && !isFaults(faults))) return false;
-  if (blank !== undefined && !isListOf(blank, Number.isInteger)) return false;
-  if (kind === 'white') return isNumber(sigma) && sigma >= 0;
-  if (kind !== 'shaped' || !isListOf(curves, isCurve)) return false;
-  const isPerChannel = (list: unknown, isItem: (item: unknown) => boolean): boolean =>
-    isListOf(list, isItem) && list.length === curves.length;
-  return (
-    (photons === undefined || isPerChannel(photons, isPhotons)) &&
-    (frequencies === undefined || isPerChannel(frequencies, isBlock)) &&
-    isListOf(scales, (scale) => isPerChannel(scale, isPositive)) &&
-    scales.length <= MOST_SCALES
-  );
-}
-
-function isRange(value: unknown): boolean {
-  const { low, high } = fieldsOf(value);
-  return isNumber(low) && isNumber(high) && low < high;
-}
-
-function isFaults(value: unknown): boolean {
-  const { hotPixels, stripes } = fieldsOf(value);
-  const isDirection = (item: unknown): boolean => item === 'rows' || item === 'columns';
-  return typeof hotPixels === 'boolean' && Array.isArray(stripes) && stripes.every(isDirection);
-}
-
-function isCurve(value: unknown): boolean {
-  let previous = -Infinity;
-  return isListOf(value, (point) => {
-    const { level, sigma } = fieldsOf(point);
-    if (!isNumber(level) || level <= previous) return false;
-    previous = level;
-    return isPositive(sigma);
-  });
-}
-
-function isBlock(value: unknown): boolean {
-  return isListOf(value, isPositive) && value.length === 64;
-}
-
-function isPhotons(value: unknown): boolean {
-  const { gain, offset } = fieldsOf(value);
-  return isPositive(gain) && isNumber(offset);
-}
-
-function isListOf(value: unknown, isItem: (item: unknown) => boolean): value is unknown[] {
-  return Array.isArray(value) && value.length > 0 && value.every(isItem);
-}
-
-function isPositive(value: unknown): boolean {
-  return isNumber(value) && value > 0;
-}
-
-function isNumber(value: unknown): value is number {
-  return Number.isFinite(value);
-}
-
-function fieldsOf(value: unknown): Record<string, unknown> {
-  return typeof value === 'object' ? { ...value } : {};
 }

@@ -1,31 +1,56 @@
 import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import type { Remark } from '../../core/advice.ts';
 import { KindredError } from '../../core/errors.ts';
 import { openPicture, removeLeftover, type Layout } from '../../formats/index.ts';
-import type { Batch, BatchJob, FileReport, JobOptions, Progress } from '../api.ts';
-import { OpenDocument } from '../document.ts';
-import { blame, describeFailure } from '../failures.ts';
-import { makeFolder } from './folders.ts';
-import type { Library } from '../library.ts';
-import type { Pool } from '../workers/pool.ts';
-import { Pace } from '../tiling/progress.ts';
-import { TiledRendering } from '../jobs/denoise/rendering.ts';
-import type { SlabbedRendering } from '../tiling/rendering.ts';
-import { Allowance, Gate, onAbort, type Turn } from '../workers/waiting.ts';
+import { Document } from '../document.ts';
+import { blame, describeFailure } from '../files/failures.ts';
+import { makeFolder } from '../files/folders.ts';
+import type { Recipe } from '../jobs/job.ts';
+import { findJob } from '../jobs/registry.ts';
+import type { Rendering } from '../results/rendering.ts';
+import type { Services } from '../sources/source.ts';
+import type { Findings } from '../tiling/plan.ts';
+import { Pace, type Progress, type Watching } from '../tiling/progress.ts';
+import { bytesInPlane } from '../tiling/samples.ts';
+import { Gate, onAbort, Semaphore, type Turn } from '../workers/waiting.ts';
 
 /** Files are worked on side by side while the planes that they hold fit in this much for each thread. */
 const BYTES_PER_THREAD = 64 * 2 ** 20;
 /** Up to this size, one file is read or written while another is cleaned. */
 const LARGEST_PAIRED = 256 * 2 ** 20;
 
-type Result = Pick<FileReport, 'status'> & Partial<FileReport>;
-type JobTurn = Turn & Pick<JobOptions, 'onProgress'>;
+export interface BatchItem {
+  readonly input: string;
+  /** The rest of the inputs, for a job that combines them. */
+  readonly others?: readonly string[];
+  /** Its folder is made if need be. */
+  readonly output: string;
+  readonly recipe: Recipe;
+  /** What `findInputs` found wrong with the input. The item fails with it. */
+  readonly problem?: string;
+  /** What to do if the output exists. By default, fail. `skip` still replaces a damaged file. */
+  readonly ifExists?: 'fail' | 'overwrite' | 'skip';
+}
 
-export class FileBatch implements Batch {
+export interface FileReport extends Findings {
+  readonly input: string;
+  readonly output: string;
+  readonly job: string;
+  readonly status: 'done' | 'skipped' | 'failed' | 'cancelled';
+  /** Why it failed. It begins with the name of the file at fault. */
+  readonly error?: Remark;
+  readonly seconds: number;
+}
+
+type Result = Pick<FileReport, 'status'> & Partial<FileReport>;
+
+/** A queue of files. It takes more at any time, and works on enough to keep every thread busy. */
+export class Batch {
   private readonly gate = new Gate();
   private readonly pace = new Pace();
-  private readonly openFiles: Allowance;
-  private readonly memory: Allowance;
+  private readonly openFiles: Semaphore;
+  private readonly memory: Semaphore;
   private readonly memoryBytes: number;
   private readonly unfinished = new Set<AbortController>();
   /** How far each file under way has come. */
@@ -33,17 +58,16 @@ export class FileBatch implements Batch {
   private filesDone = 0;
   private lastRank = 0;
 
-  constructor(
-    private readonly pool: Pool,
-    private readonly library: Library,
-  ) {
+  constructor(private readonly services: Services) {
+    const { pool } = services;
     // A small file is one task, and spends as long again on the disk and in its codec.
-    this.openFiles = new Allowance(2 * pool.threads);
+    this.openFiles = new Semaphore(2 * pool.threads);
     this.memoryBytes = pool.threads * BYTES_PER_THREAD;
-    this.memory = new Allowance(this.memoryBytes);
+    this.memory = new Semaphore(this.memoryBytes);
   }
 
-  async add(job: BatchJob, { signal, onProgress }: JobOptions = {}): Promise<FileReport> {
+  /** Never rejects: a failure is a report. `onProgress` gets 0 when the file's turn comes. */
+  async add(item: BatchItem, { signal, onProgress }: Watching = {}): Promise<FileReport> {
     if (this.unfinished.size === 0) {
       this.filesDone = 0;
       this.pace.forget();
@@ -51,7 +75,7 @@ export class FileBatch implements Batch {
     const stop = new AbortController();
     const stopListening = onAbort(signal, () => stop.abort());
     this.unfinished.add(stop);
-    const result = await this.run(job, {
+    const result = await this.run(item, {
       // Earlier files go first, and later ones fill the gaps.
       rank: ++this.lastRank,
       gate: this.gate,
@@ -66,11 +90,13 @@ export class FileBatch implements Batch {
     // Files that took no work leave the count, so that they do not flatter the pace.
     if (this.fractions.get(stop)) this.filesDone++;
     this.fractions.delete(stop);
-    const { input, output, recipe } = job;
+    const { input, output, recipe } = item;
     const { status, warnings = [], settings = recipe.settings, seconds = 0, ...rest } = result;
-    return { input, output, status, warnings, settings, seconds, ...rest };
+    const job = findJob(recipe.job).id;
+    return { input, output, job, status, warnings, settings, seconds, ...rest };
   }
 
+  /** Over the files added since the batch was last idle. */
   progress(): Progress {
     let done = this.filesDone;
     for (const fraction of this.fractions.values()) done += fraction;
@@ -78,6 +104,7 @@ export class FileBatch implements Batch {
     return this.pace.progress(done, this.filesDone + this.unfinished.size);
   }
 
+  /** Tiles under way are finished, and no more are begun. */
   pause(): void {
     this.gate.close();
   }
@@ -87,31 +114,40 @@ export class FileBatch implements Batch {
     this.pace.forget();
   }
 
+  /** Cancels every file added so far. */
   cancel(): void {
     for (const stop of this.unfinished) stop.abort();
   }
 
-  private async run(job: BatchJob, turn: JobTurn): Promise<Result> {
-    if (job.problem) return { status: 'failed', error: job.problem };
+  private async run(item: BatchItem, turn: Turn & Watching): Promise<Result> {
+    if (item.problem) return { status: 'failed', error: item.problem };
     const taken: (() => void | Promise<void>)[] = [];
     try {
-      taken.push(await this.openFiles.take(turn));
-      if (job.recipe.settings.strength > 0) this.pool.warmUp();
-      const { pool, library } = this;
-      const document = new OpenDocument({ pool, library }, await openPicture(job.input), 0);
-      taken.push(() => document.close());
-      const { recipe, repair } = job;
-      const rendering = repair ? await document.repair(repair) : document.render(recipe);
-      taken.push(await this.memory.take(turn, this.shareOfMemory(rendering.bytesAtOnce)));
+      taken.push(await this.openFiles.acquire(turn));
+      if (item.recipe.settings.strength !== 0) this.services.pool.warmUp();
+      const documents: Document[] = [];
+      for (const path of [item.input, ...(item.others ?? [])]) {
+        const document = new Document(this.services, await openPicture(path), 0);
+        taken.push(() => document.close());
+        documents.push(document);
+      }
+      const [document, ...others] = documents;
+      const reserve = async (bytes: number): Promise<void> =>
+        void taken.push(await this.memory.acquire(turn, this.shareOfMemory(bytes)));
+      // Preparing may read a single image whole. What a stack needs is known only afterwards.
+      const isSingle = document.layout.planeCount === 1;
+      if (isSingle) await reserve(documents.length * bytesInPlane(document.layout));
+      const rendering = await document.render(item.recipe, { others });
+      if (!isSingle) await reserve(documents.length * rendering.bytesAtOnce);
       const started = performance.now();
       turn.onProgress?.({ fraction: 0 });
-      const result = await clean(rendering, job, turn);
+      const result = await clean(rendering, item, turn);
       return { ...result, seconds: (performance.now() - started) / 1000 };
     } catch (error) {
       if (turn.signal?.aborted) return { status: 'cancelled' };
-      return { status: 'failed', error: describeFailure(job.input, error) };
+      return { status: 'failed', error: describeFailure(item.input, error) };
     } finally {
-      await Promise.allSettled(taken.map(async (giveBack) => giveBack()));
+      await Promise.allSettled(taken.map(async (release) => release()));
     }
   }
 
@@ -120,9 +156,13 @@ export class FileBatch implements Batch {
   }
 }
 
-async function clean(rendering: SlabbedRendering, job: BatchJob, turn: JobTurn): Promise<Result> {
-  const { output, recipe, ifExists = 'fail' } = job;
-  const { layout } = rendering.document;
+async function clean(
+  rendering: Rendering,
+  item: BatchItem,
+  turn: Turn & Watching,
+): Promise<Result> {
+  const { output, ifExists = 'fail' } = item;
+  const { layout } = rendering;
   const found = ifExists === 'skip' ? await examine(output, layout) : 'nothing';
   if (found === 'result') {
     // A kill can fall between naming a result and removing its temporary name.
@@ -131,10 +171,7 @@ async function clean(rendering: SlabbedRendering, job: BatchJob, turn: JobTurn):
   }
   await makeFolder(dirname(output)).catch(blame(output, 'its folder cannot be made'));
   const overwrite = ifExists === 'overwrite' || found === 'wreck';
-  const { warnings } = await rendering.save(output, { ...turn, overwrite });
-  if (!(rendering instanceof TiledRendering)) return { status: 'done', warnings };
-  const noise = recipe.settings.strength > 0 ? await rendering.noise() : undefined;
-  return { status: 'done', warnings, settings: rendering.settings, noise };
+  return { status: 'done', ...(await rendering.save(output, { ...turn, overwrite })) };
 }
 
 /**

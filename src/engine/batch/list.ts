@@ -4,8 +4,8 @@ import { homedir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
-import { blame } from '../failures.ts';
-import { decodeText } from '../text.ts';
+import { blame } from '../files/failures.ts';
+import { decodeText } from '../files/text.ts';
 
 /**
  * The paths in a list, one a line. A line can be read in several ways, and the disk decides: the

@@ -1,9 +1,8 @@
 import { dirname, join, resolve } from 'node:path';
 import { KindredError } from '../../core/errors.ts';
 import { splitName } from '../../formats/index.ts';
-import type { Input } from './inputs.ts';
-
-const SUFFIX = '-denoised';
+import { CLEANED_SUFFIX } from '../files/names.ts';
+import type { Input } from '../files/search.ts';
 
 /** An input, and where its result goes. */
 export interface Planned extends Input {
@@ -11,13 +10,9 @@ export interface Planned extends Input {
   readonly output: string;
 }
 
-export function isResultName(path: string): boolean {
-  return splitName(path).stem.endsWith(SUFFIX);
-}
-
 /** `NAME-denoised.EXT`, beside the input. */
-export function defaultOutput(path: string): string {
-  return rename(path, SUFFIX);
+export function defaultOutput(path: string, suffix = CLEANED_SUFFIX): string {
+  return rename(path, suffix);
 }
 
 /** LSM is the one format that we read and do not write. */
@@ -32,17 +27,17 @@ function rename(path: string, suffix: string): string {
  */
 export function planOutputs(
   inputs: readonly Input[],
-  { folder }: { readonly folder?: string } = {},
+  { folder, suffix }: { readonly folder?: string; readonly suffix?: string } = {},
 ): Planned[] {
   const planned = inputs.map((found) => ({
     ...found,
     input: found.path,
-    output: folder ? rename(join(folder, found.relative), '') : defaultOutput(found.path),
+    output: folder ? rename(join(folder, found.relative), '') : defaultOutput(found.path, suffix),
   }));
   const results = new Set(
     planned
       .flatMap(({ input, output }) => (isSamePath(input, output) ? [] : [output]))
-      .concat(planned.map(({ input }) => defaultOutput(input)))
+      .concat(planned.map(({ input }) => defaultOutput(input, suffix)))
       .map(identity),
   );
   const originals = planned.filter(({ input }) => !results.has(identity(input)));

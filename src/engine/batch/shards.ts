@@ -1,7 +1,7 @@
 import { sep } from 'node:path';
 import { scramble } from '../../core/random.ts';
 import { splitName } from '../../formats/index.ts';
-import type { Input } from './inputs.ts';
+import type { Input } from '../files/search.ts';
 
 /** The `index`-th of `count` shares, counted from 1. */
 export interface Shard {

@@ -1,27 +1,94 @@
-import { findMethod, resolveOptions } from '../../core/methods/registry.ts';
-import { checkSources, sourcesFor } from '../../core/methods/learned/sources.ts';
-import { DEFAULT_SETTINGS, type Recipe, type Settings } from '../../core/denoise/settings.ts';
-import { loadExamples } from '../examples.ts';
-import { checkWeights } from '../models.ts';
-import { loadRecipe, resolveSources } from './recipe.ts';
+import { KindredError } from '../../core/errors.ts';
+import { defaultsOf, withoutUnset } from '../../core/settings/spec.ts';
+import type { SettingSpec, SettingValue, SettingValues } from '../../core/settings/spec.ts';
+import type { Job, Recipe } from '../jobs/job.ts';
+import { findJob, jobsOf } from '../jobs/registry.ts';
+import { loadRecipe, withWholePaths } from './recipe.ts';
 
-/**
- * The recipe at `path`, or else the defaults, with what a command or a script states laid over it.
- * Options and sources that were saved for another method are dropped.
- */
-export async function chooseRecipe(stated: Partial<Settings>, path?: string): Promise<Recipe> {
-  const saved = path ? await loadRecipe(path) : { settings: DEFAULT_SETTINGS };
-  const { model, examples, ...others } = saved.settings;
-  const method = findMethod(stated.method ?? others.method);
-  const options = { ...(method.id === others.method && others.options), ...stated.options };
-  resolveOptions(method, options);
-  const sources = {
-    ...sourcesFor(method, { model, examples }, findMethod(others.method)),
-    ...resolveSources(stated),
-  };
-  checkSources(method, sources);
-  if (sources.model) await checkWeights(method, sources.model);
-  if (sources.examples) await loadExamples(sources.examples);
-  const changes = Object.entries(stated).filter(([, value]) => value !== undefined);
-  return { ...saved, settings: { ...others, ...Object.fromEntries(changes), options, ...sources } };
+/** Something that can be stated to a command: a setting, an alias, or a switch that picks a job. */
+export interface Parameter {
+  readonly name: string;
+  readonly spec: SettingSpec;
+  /** Whether it asks for one of the command's jobs. */
+  readonly picksJob: boolean;
+  /** The names of those that cannot be stated with it. */
+  readonly conflicts: readonly string[];
+}
+
+export interface Statement {
+  /** By the names of the command's parameters. */
+  readonly values: SettingValues;
+  /** The path of a recipe, which the values override. */
+  readonly recipe?: string;
+  /** How the user writes a parameter, for messages. */
+  readonly spell: (parameter: Parameter) => string;
+}
+
+function chooserOf({ chosenBy }: Job): string | undefined {
+  return typeof chosenBy === 'object' ? chosenBy.name : chosenBy;
+}
+
+function specsOf({ chosenBy, aliases, settings }: Job): Record<string, SettingSpec> {
+  if (typeof chosenBy !== 'object') return { ...aliases, ...settings };
+  const { name, help } = chosenBy;
+  return { [name]: { kind: 'switch', default: false, title: name, help }, ...aliases, ...settings };
+}
+
+export function parametersOf(command: string): Parameter[] {
+  const jobs = jobsOf(command);
+  const specs = new Map(jobs.flatMap((job) => Object.entries(specsOf(job))));
+  return [...specs].map(([name, spec]) => {
+    const conflicts = jobs.flatMap((job) =>
+      name in specsOf(job) ? (job.aliases?.[name]?.of ?? []) : (chooserOf(job) ?? []),
+    );
+    return { name, spec, conflicts, picksJob: jobs.some((job) => chooserOf(job) === name) };
+  });
+}
+
+/** The saved recipe, or else the defaults, with what a command or a script states laid over it. */
+export async function chooseRecipe(command: string, statement: Statement): Promise<Recipe> {
+  const saved = statement.recipe === undefined ? undefined : await loadRecipe(statement.recipe);
+  const job = chooseJob(command, statement, saved && findJob(saved.job));
+  const stated: Record<string, SettingValue | undefined> = {};
+  for (const [name, value] of Object.entries(withoutUnset(statement.values))) {
+    const setting = job.aliases?.[name]?.of ?? name;
+    if (setting in job.settings) stated[setting] = value;
+  }
+  const base = saved?.settings ?? defaultsOf(job.settings);
+  const changes = withWholePaths(job, stated);
+  const merged = job.override?.(base, changes) ?? { ...base, ...changes };
+  const settings = job.check?.(merged) ?? merged;
+  await job.checkFiles?.(settings);
+  return { ...saved, job: job.id, settings };
+}
+
+function chooseJob(command: string, { values, recipe, spell }: Statement, saved?: Job): Job {
+  const [jobs, parameters] = [jobsOf(command), parametersOf(command)];
+  const choosers = parameters.filter(({ picksJob }) => picksJob);
+  const stated = parameters.filter(({ name, picksJob }) =>
+    picksJob ? values[name] : values[name] !== undefined,
+  );
+  for (const one of stated) {
+    const other = stated.find(({ name }) => one.conflicts.includes(name));
+    if (other)
+      throw new KindredError(`${spell(one)} cannot be used with ${spell(other)}. Give only one.`);
+  }
+  const asked = jobs.find((job) => !job.chosenBy || values[chooserOf(job) ?? '']);
+  const job = asked ?? jobs.find((candidate) => candidate === saved);
+  if (saved && job !== saved) {
+    const advice =
+      asked && jobs.includes(saved)
+        ? 'Leave one of them out.'
+        : `Use it with "${saved.command.name}".`;
+    throw new KindredError(
+      `${recipe}: this is a recipe to ${saved.id}, not to ${asked?.id ?? command}. ${advice}`,
+    );
+  }
+  if (!job) {
+    const choices = new Intl.ListFormat('en-GB', { type: 'disjunction' });
+    throw new KindredError(`Say what to ${command}: ${choices.format(choosers.map(spell))}.`);
+  }
+  const unused = stated.find(({ name }) => !(name in specsOf(job)));
+  if (unused) throw new KindredError(`${spell(unused)} cannot be used with a recipe to ${job.id}.`);
+  return job;
 }

@@ -1,39 +1,49 @@
 import { readFile } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { KindredError } from '../../core/errors.ts';
-import { findMethod, resolveOptions } from '../../core/methods/registry.ts';
-import { refuseUnusedSources, type Sources } from '../../core/methods/learned/sources.ts';
-import { isNoiseModel } from '../../core/noise/model.ts';
-import { DEFAULT_SETTINGS, type Recipe, type Settings } from '../../core/denoise/settings.ts';
+import type { NoiseModel } from '../../core/noise/model.ts';
+import { defaultOf, pathsIn, type SettingValues } from '../../core/settings/spec.ts';
 import { writeFileAtomically, type WriteOptions } from '../../formats/index.ts';
-import { blame, messageOf } from '../failures.ts';
-import { decodeText } from '../text.ts';
+import { blame, messageOf } from '../files/failures.ts';
+import { decodeText } from '../files/text.ts';
+import type { Job, Recipe } from '../jobs/job.ts';
+import { findJob } from '../jobs/registry.ts';
 
 const VERSION = 1;
-/** For these, null means the same as leaving them out. */
-const OPTIONAL = ['sigma', 'model', 'examples'];
 
-function formatRecipe({ settings, noise }: Recipe): string {
-  return `${JSON.stringify({ version: VERSION, settings, noise }, undefined, 2)}\n`;
+/** A recipe to denoise names no job. */
+function formatRecipe({ job, settings, noise }: Recipe): string {
+  const named = findJob(job) === findJob() ? undefined : job;
+  return `${JSON.stringify({ version: VERSION, job: named, settings, noise }, undefined, 2)}\n`;
 }
 
+/** Files in the recipe's own folder, or below it, are named from there. */
 export function saveRecipe(path: string, recipe: Recipe, options?: WriteOptions): Promise<void> {
-  return writeFileAtomically(path, formatRecipe(recipe), options);
+  const within = pathsIn(findJob(recipe.job).settings, recipe.settings).flatMap(([name, file]) => {
+    const steps = relative(dirname(path), file).split(sep);
+    return steps[0] === '..' || isAbsolute(steps.join(sep))
+      ? []
+      : [[name, steps.join('/') || '.'] as const];
+  });
+  const settings = { ...recipe.settings, ...Object.fromEntries(within) };
+  return writeFileAtomically(path, formatRecipe({ ...recipe, settings }), options);
 }
 
 /** The paths in a recipe count from its own folder, so that they can be moved together. */
 export async function loadRecipe(path: string): Promise<Recipe> {
   const content = await readFile(path).catch(blame(path, 'the recipe cannot be read'));
-  const { settings, ...rest } = await parseRecipe(content, path);
-  return { settings: { ...settings, ...resolveSources(settings, dirname(path)) }, ...rest };
+  const recipe = await parseRecipe(content, path);
+  return {
+    ...recipe,
+    settings: withWholePaths(findJob(recipe.job), recipe.settings, dirname(path)),
+  };
 }
 
-/** Whole paths for the sources that are given. */
-export function resolveSources({ model, examples }: Sources, folder = '.'): Sources {
-  return {
-    ...(model !== undefined && { model: resolve(folder, model) }),
-    ...(examples !== undefined && { examples: resolve(folder, examples) }),
-  };
+export function withWholePaths(job: Job, settings: SettingValues, folder = '.'): SettingValues {
+  const whole = pathsIn(job.settings, settings).map(
+    ([name, path]) => [name, resolve(folder, path)] as const,
+  );
+  return { ...settings, ...Object.fromEntries(whole) };
 }
 
 /** Settings that are left out keep their defaults. `name` is for messages. */
@@ -66,7 +76,7 @@ function isRecord(value: unknown): value is Record<string, unknown> {
 }
 
 async function checkRecipe(json: unknown): Promise<Recipe> {
-  const { version, settings, noise, ...rest } = isRecord(json) ? json : ({} as never);
+  const { version, job, settings, noise, ...rest } = isRecord(json) ? json : ({} as never);
   if (typeof version === 'number' && version > VERSION) {
     throw new KindredError(`this recipe has version ${version}, which needs a newer Kindred.`);
   }
@@ -74,31 +84,42 @@ async function checkRecipe(json: unknown): Promise<Recipe> {
   if (version !== VERSION) {
     throw new KindredError(`the recipe needs "version": ${VERSION}, a number without quotes.`);
   }
-  refuseStrangers(rest, ['version', 'settings', 'noise']);
-  if (noise === undefined || noise === null) return { settings: await checkSettings(settings) };
-  if (!Array.isArray(noise) || noise.length === 0 || !noise.every(isNoiseModel)) {
-    throw new KindredError('its noise is damaged. Measure it again, or take it out.');
+  refuseStrangers(rest, ['version', 'job', 'settings', 'noise']);
+  if (job !== undefined && typeof job !== 'string') {
+    throw new KindredError('its "job" must be a name, in quotes.');
   }
-  return { settings: await checkSettings(settings), noise };
+  const models = noise === undefined || noise === null ? undefined : await checkNoise(noise);
+  return {
+    ...(job !== undefined && { job }),
+    settings: await checkSettings(findJob(job), settings),
+    ...(models && { noise: models }),
+  };
 }
 
-async function checkSettings(given: Record<string, unknown>): Promise<Settings> {
-  const { settingsSchema } = await import('../../core/denoise/settings-schema.ts');
-  refuseStrangers(given, Object.keys(settingsSchema.shape));
+async function checkNoise(noise: unknown): Promise<NoiseModel[]> {
+  const { noiseModelSchema } = await import('../../core/noise/schema.ts');
+  const { data, error } = noiseModelSchema.array().min(1).safeParse(noise);
+  if (data) return data;
+  const [{ path, message }] = error.issues;
+  const fault = `${['noise', ...path].join('.')}: ${message}`;
+  throw new KindredError(`its noise is damaged (${fault}). Measure it again, or take it out.`);
+}
+
+async function checkSettings(job: Job, given: Record<string, unknown>): Promise<SettingValues> {
+  const { settingsSchema } = await import('../../core/settings/schema.ts');
+  refuseStrangers(given, Object.keys(job.settings));
+  // For a setting without a default, null means the same as leaving it out.
   const stated = Object.entries(given).filter(
-    ([key, value]) => !OPTIONAL.includes(key) || value !== null,
+    ([name, value]) => value !== null || defaultOf(job.settings[name]) !== undefined,
   );
-  const { data, error } = settingsSchema.safeParse(
-    { ...DEFAULT_SETTINGS, ...Object.fromEntries(stated) },
-    { reportInput: true },
-  );
-  if (error) {
-    const [{ path, input, message }] = error.issues;
-    throw new KindredError(`${path.join('.')} cannot be ${JSON.stringify(input)}. ${message}.`);
-  }
-  resolveOptions(findMethod(data.method), data.options);
-  refuseUnusedSources(findMethod(data.method), data);
-  return data;
+  const { data, error } = settingsSchema(job.settings).safeParse(Object.fromEntries(stated), {
+    reportInput: true,
+  });
+  if (!error) return job.check?.(data) ?? data;
+  const [{ path, input, message }] = error.issues;
+  if (input === undefined)
+    throw new KindredError(`a recipe to ${job.id} needs "${path.join('.')}".`);
+  throw new KindredError(`${path.join('.')} cannot be ${JSON.stringify(input)}. ${message}.`);
 }
 
 /** A misspelt name must not leave its setting at the default in silence. */

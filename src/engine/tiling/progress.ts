@@ -1,4 +1,15 @@
-import type { Progress } from '../api.ts';
+export interface Progress {
+  /** 0 to 1. */
+  readonly fraction: number;
+  /** Absent until there is enough to go by. */
+  readonly secondsLeft?: number;
+}
+
+/** How long work is followed, and stopped. */
+export interface Watching {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
 
 /** The pace is judged from this much of the recent past, in milliseconds. */
 const MEMORY = 60_000;

@@ -1,86 +1,126 @@
-import type { NoiseModel } from '../../core/noise/model.ts';
 import type { Rect } from '../../core/image/planes.ts';
-import { createSamples, type Samples } from '../../formats/index.ts';
-import type { CleanPlane, JobOptions, Rendering, Saved, SaveOptions } from '../api.ts';
-import type { OpenDocument } from '../document.ts';
-import { Kept } from '../kept.ts';
-import { URGENT } from '../workers/pool.ts';
+import { createSamples, type Layout, type Samples } from '../../formats/index.ts';
+import { samplesInPlane } from '../../formats/image/samples.ts';
+import { AsyncCache } from '../cache.ts';
+import { type Pool, URGENT } from '../workers/pool.ts';
+import { abortable, forEachAtOnce, type Turn } from '../workers/waiting.ts';
+import type { Plan } from './plan.ts';
+import { Pace, type Watching } from './progress.ts';
 import { bytesInPlane } from './samples.ts';
-import { collect, save } from './saving.ts';
-import type { Slab } from './slab.ts';
-import { channelAxis, type SlabPlan, type Slabs } from './slab-grid.ts';
-import type { Turn } from '../workers/waiting.ts';
+import { channelAxis, type Slab } from './slab-grid.ts';
+import { SlabRun } from './slab-run.ts';
 
-const KEPT_BYTES = 256 * 2 ** 20;
+const CACHED_BYTES = 256 * 2 ** 20;
 /** Up to this size, one slab is read or written while another is cleaned. */
 const LARGEST_PAIRED = 512 * 2 ** 20;
+const REPORT_MILLISECONDS = 100;
 
-/** What cleaning and repairing share: slabs that are prepared on demand, kept, and saved. */
-export abstract class SlabbedRendering implements Rendering {
-  /** How many slabs saving holds: enough for every thread, and one that is being read or written. */
-  readonly slabsAtOnce: number;
-  /** The memory that the sources of those slabs take. */
+export interface CleanPlane {
+  /** In the result's layout, in shared memory. Finished tiles hold exactly what is saved. */
+  readonly samples: Samples;
+  isFinished(tile: number): boolean;
+  /** How far a tile has come, from 0 to 1. */
+  fractionOf(tile: number): number;
+  /** The time that a thread spent on a finished tile of this plane, queueing aside. */
+  secondsFor(tile: number): number;
+  /**
+   * Finishes these tiles in this order, ahead of any saving. A tile under way is cancelled only
+   * when no request wants it any more. `onTile` is called once for each, finished earlier or not.
+   */
+  clean(
+    tiles: readonly number[],
+    options?: { readonly signal?: AbortSignal; readonly onTile?: (tile: number) => void },
+  ): Promise<void>;
+}
+
+/** A plan being carried out. Its tiles are made on demand, cached, and reused by saving. */
+export class TiledRendering {
+  /** Of the result. */
+  readonly layout: Layout;
+  /** The grid of every plane, row after row, before orientation. */
+  readonly tiles: readonly Rect[];
+  /** The memory that the sources take during a pass. */
   readonly bytesAtOnce: number;
+  /** How many slabs a pass holds: enough for every thread, and one that is being read or written. */
+  private readonly slabsAtOnce: number;
   /** By their first planes. */
-  private readonly kept: Kept<number, Slab>;
+  private readonly runs: AsyncCache<number, SlabRun>;
 
   constructor(
-    readonly document: OpenDocument,
-    readonly tiles: readonly Rect[],
-    readonly slabs: Slabs,
+    private readonly pool: Pool,
+    input: Layout,
+    protected readonly plan: Plan,
   ) {
-    const { layout, pool } = document;
-    const sourceBytes = slabs.depth * bytesInPlane(layout);
+    const { layout, tiles, slabs } = plan;
+    this.layout = layout;
+    this.tiles = tiles;
+    const sourceBytes = slabs.depth * bytesInPlane(input);
     const spare = sourceBytes <= LARGEST_PAIRED ? 1 : 0;
     this.slabsAtOnce = Math.min(Math.ceil(pool.threads / tiles.length) + spare, slabs.count);
     this.bytesAtOnce = this.slabsAtOnce * sourceBytes;
     const slabBytes = sourceBytes + slabs.around(0).own.length * bytesInPlane(layout);
     // A composite shows every channel at once.
-    this.kept = new Kept(Math.max(KEPT_BYTES / slabBytes, channelAxis(layout).size));
+    this.runs = new AsyncCache(Math.max(CACHED_BYTES / slabBytes, channelAxis(layout).size));
   }
 
-  abstract noise(): Promise<readonly NoiseModel[]>;
-
-  /** What the user should know of the result, one sentence each. */
-  abstract warnings(): Promise<readonly string[]>;
-
-  protected abstract prepare(plan: SlabPlan): Promise<Slab>;
-
+  /** Recent planes are cached with their finished tiles. One that is held stays valid. */
   async plane(index: number): Promise<CleanPlane> {
-    const plan = this.slabs.around(index);
-    const slab = await this.keptSlab(plan);
+    const slab = this.plan.slabs.around(index);
+    const run = await this.cachedRun(slab);
     return {
-      samples: slab.data.targets[plan.own.indexOf(index)],
-      isFinished: (tile) => slab.finished.has(tile),
-      fractionOf: (tile) => slab.fractionOf(tile),
-      secondsFor: (tile) => (slab.finished.get(tile) ?? 0) / plan.own.length,
-      clean: (tiles, { signal, onTile } = {}) =>
-        slab.clean(tiles, { rank: URGENT, signal }, onTile),
+      samples: run.targets[slab.own.indexOf(index)],
+      isFinished: (tile) => run.finished.has(tile),
+      fractionOf: (tile) => run.fractionOf(tile),
+      secondsFor: (tile) => (run.finished.get(tile) ?? 0) / slab.own.length,
+      clean: (tiles, { signal, onTile } = {}) => run.clean(tiles, { rank: URGENT, signal }, onTile),
     };
   }
 
-  save(path: string, options: SaveOptions & Turn = {}): Promise<Saved> {
-    return save(this, path, options);
+  /** Finishes every plane and hands it over, in any order, holding only a few slabs at a time. */
+  async forEachPlane(
+    take: (index: number, samples: Samples) => Promise<void> | void,
+    { onProgress, ...turn }: Watching & Turn,
+  ): Promise<void> {
+    const tiles = this.tiles.map((_, tile) => tile);
+    const underWay = new Set<SlabRun>();
+    let planesTaken = 0;
+
+    const pace = new Pace();
+    const reporting = setInterval(() => {
+      let done = planesTaken;
+      for (const run of underWay) done += run.fraction * run.targets.length;
+      if (turn.gate?.isClosed) pace.forget();
+      onProgress?.(pace.progress(done, this.layout.planeCount));
+    }, REPORT_MILLISECONDS);
+
+    const limit = this.slabsAtOnce;
+    await forEachAtOnce(this.plan.slabs, { ...turn, limit }, async (slab, signal) => {
+      await turn.gate?.pass(signal);
+      const run = await abortable(this.runInPassing(slab), signal);
+      underWay.add(run);
+      await run.clean(tiles, { ...turn, signal });
+      for (const [at, plane] of slab.own.entries()) await take(plane, run.targets[at]);
+      underWay.delete(run);
+      planesTaken += slab.own.length;
+    }).finally(() => clearInterval(reporting));
   }
 
-  collect(options: JobOptions = {}): Promise<Saved & { planes: Samples[] }> {
-    return collect(this, options);
+  /** For a pass over the image. It is cached only if it pushes no other out. */
+  private runInPassing(slab: Slab): Promise<SlabRun> {
+    if (slab.own.length === this.layout.planeCount) return this.cachedRun(slab);
+    return this.runs.peek(slab.own[0]) ?? this.start(slab);
   }
 
-  /** A slab for a pass over the picture. It is kept only if it pushes no other out. */
-  slabInPassing(plan: SlabPlan): Promise<Slab> {
-    if (plan.own.length === this.document.layout.planeCount) return this.keptSlab(plan);
-    return this.kept.peek(plan.own[0]) ?? this.prepare(plan);
+  private cachedRun(slab: Slab): Promise<SlabRun> {
+    return this.runs.get(slab.own[0], () => this.start(slab));
   }
 
-  /** An empty plane for the result of `original`. */
-  protected targetFor(original: Samples): Samples {
-    const { layout, pool } = this.document;
-    pool.collector.makeRoom(original.byteLength);
-    return createSamples(layout.sampleType, original.length);
-  }
-
-  private keptSlab(plan: SlabPlan): Promise<Slab> {
-    return this.kept.get(plan.own[0], () => this.prepare(plan));
+  private async start(slab: Slab): Promise<SlabRun> {
+    const { pool, layout } = this;
+    const work = await this.plan.prepare(slab, () => {
+      pool.reclaimer.makeRoom(bytesInPlane(layout));
+      return createSamples(layout.sampleType, samplesInPlane(layout));
+    });
+    return new SlabRun(pool, this.tiles, work);
   }
 }

@@ -53,7 +53,7 @@ export function planeOfChannel({ size, step }: Stride, channel: number, frame: n
 }
 
 /** Planes that are cleaned together. They differ only in their position on the helping axis. */
-export interface SlabPlan {
+export interface Slab {
   /** The planes that it cleans. */
   readonly own: readonly number[];
   /** Those, and their neighbours on each side. */
@@ -61,7 +61,7 @@ export interface SlabPlan {
 }
 
 /** Cuts a stack into slabs that are anchored to it, like tiles to a picture. */
-export class Slabs {
+export class SlabGrid {
   readonly count: number;
   /** The most planes that one slab reads. */
   readonly depth: number;
@@ -82,7 +82,7 @@ export class Slabs {
     this.depth = Math.min(Math.ceil(axis.size / this.spans.length) + 2 * frameHalo, axis.size);
   }
 
-  around(plane: number): SlabPlan {
+  around(plane: number): Slab {
     const { axis, spans, frameHalo } = this;
     const position = positionOn(axis, plane);
     const guess = Math.floor(((position + 0.5) * spans.length) / axis.size);
@@ -96,7 +96,7 @@ export class Slabs {
   }
 
   /** In the order of their first planes. */
-  *[Symbol.iterator](): Iterator<SlabPlan> {
+  *[Symbol.iterator](): Iterator<Slab> {
     for (let plane = 0; plane < this.planeCount; plane++) {
       const plan = this.around(plane);
       if (plan.own[0] === plane) yield plan;

@@ -2,14 +2,14 @@ import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { MessagePort } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
+import { prefixed } from '../../core/advice.ts';
 import { KindredError } from '../../core/errors.ts';
-import type { EngineOptions } from '../api.ts';
-import { Collector } from './collector.ts';
-import { messageOf } from '../failures.ts';
-import type { TaskInput, TaskName, TaskResult } from '../tasks.ts';
+import { messageOf } from '../files/failures.ts';
+import { PlaneReclaimer } from './garbage.ts';
+import type { Task, TaskOutcome, TaskRequest, WorkerSetup } from './task.ts';
 import { allottedThreads } from './threads.ts';
-import { Allowance, type Turn } from './waiting.ts';
-import type { Order, Outcome } from '../worker.ts';
+import { compileRelaxedKernels } from './v8-flags.ts';
+import { Semaphore, type Turn } from './waiting.ts';
 
 /** The rank of what someone is waiting to see. Saving has 0, and the files of a batch follow. */
 export const URGENT = -1;
@@ -18,14 +18,25 @@ export const URGENT = -1;
 const FIRST_THREADS = 4;
 const BACKGROUND_NICENESS = 5;
 
+export interface PoolOptions {
+  /** By default, as many as this process has been allotted. */
+  readonly threads?: number;
+  /** By default, worker.js beside the running bundle. */
+  readonly workerPath?: string;
+  /** Its threads give way to others, so that a window stays fluid while every core is busy. */
+  readonly isInBackground?: boolean;
+  /** Whether V8 may be tuned for the whole process. In a user's script it may not. */
+  readonly ownsProcess?: boolean;
+}
+
 /** A free thread, for one task. */
-export interface Seat {
+export interface Lease {
   /** Runs the task, then frees the thread. `path` is the file to blame if the worker dies. */
-  run<Name extends TaskName>(
-    name: Name,
-    input: TaskInput<Name>,
+  run<Input extends object, Result>(
+    task: Task<Input, Result>,
+    input: NoInfer<Input>,
     path: string,
-  ): Promise<TaskResult<Name>>;
+  ): Promise<Result>;
   /** Frees the thread unused. */
   leave(): void;
 }
@@ -33,20 +44,22 @@ export interface Seat {
 /** The worker threads. Tasks queue here and not in Piscina, so ranks and aborts act at once. */
 export class Pool {
   readonly threads: number;
-  readonly collector: Collector;
+  readonly reclaimer: PlaneReclaimer;
   private readonly workerPath: string;
   private readonly niceIncrement: number;
-  private readonly seats: Allowance;
-  private workers?: Piscina<Order, Outcome>;
+  private readonly ownsProcess?: boolean;
+  private readonly freeThreads: Semaphore;
+  private workers?: Piscina<TaskRequest, TaskOutcome>;
   private isClosed = false;
 
-  constructor({ threads, workerPath, isInBackground }: EngineOptions) {
+  constructor({ threads, workerPath, isInBackground, ownsProcess }: PoolOptions) {
+    this.ownsProcess = ownsProcess;
     this.threads = threads ?? allottedThreads();
     this.workerPath = workerPath ?? fileURLToPath(new URL('worker.js', import.meta.url));
     // Elsewhere, niceness belongs to the whole process.
     this.niceIncrement = isInBackground && process.platform === 'linux' ? BACKGROUND_NICENESS : 0;
-    this.collector = new Collector(this.threads);
-    this.seats = new Allowance(this.threads);
+    this.reclaimer = new PlaneReclaimer(this.threads);
+    this.freeThreads = new Semaphore(this.threads);
   }
 
   /** Starts the threads now, so that they are ready by the time a file has been read. */
@@ -54,9 +67,18 @@ export class Pool {
     if (!this.isClosed) this.workers ??= this.startWorkers();
   }
 
-  async reserve(turn: Turn): Promise<Seat> {
-    const leave = await this.seats.take(turn);
-    return { leave, run: (name, input, path) => this.send(name, input, path).finally(leave) };
+  async reserve(turn: Turn): Promise<Lease> {
+    const leave = await this.freeThreads.acquire(turn);
+    return { leave, run: (task, input, path) => this.send(task, input, path).finally(leave) };
+  }
+
+  /** Runs a task that tiles are waiting for, ahead of them. */
+  async runNow<Input extends object, Result>(
+    task: Task<Input, Result>,
+    input: NoInfer<Input>,
+    path: string,
+  ): Promise<Result> {
+    return (await this.reserve({ rank: URGENT })).run(task, input, path);
   }
 
   async close(): Promise<void> {
@@ -64,31 +86,35 @@ export class Pool {
     await this.stopWorkers();
   }
 
-  private async send<Name extends TaskName>(
-    name: Name,
-    input: TaskInput<Name>,
+  private async send<Input extends object, Result>(
+    task: Task<Input, Result>,
+    input: NoInfer<Input>,
     path: string,
-  ): Promise<TaskResult<Name>> {
+  ): Promise<Result> {
     this.warmUp();
     if (!this.workers) throw new Error('The engine is closed.');
     const transferList = Object.values(input).filter((value) => value instanceof MessagePort);
     const outcome = await this.workers
-      .run({ name, input, collections: this.collector.collections }, { transferList })
+      .run({ ...task, input, collections: this.reclaimer.collections }, { transferList })
       .catch((cause: unknown) => {
         const problem = `a worker thread stopped while working on it (${messageOf(cause)})`;
         const advice = 'If memory ran out, try fewer threads.';
         throw new KindredError(`${path}: ${problem}. ${advice}`, { cause });
       });
-    if ('result' in outcome) return outcome.result as TaskResult<Name>;
-    if (!outcome.isForUser) throw outcome.error;
-    throw new KindredError(`${path}: ${messageOf(outcome.error)}`);
+    if ('result' in outcome) return outcome.result as Result;
+    if ('error' in outcome) throw outcome.error;
+    throw new KindredError(prefixed(`${path}: `, outcome.refusal));
   }
 
-  private startWorkers(): Piscina<Order, Outcome> {
+  private startWorkers(): Piscina<TaskRequest, TaskOutcome> {
     // Twice as quick as an import, which first scans the package for its exports.
     const Workers = createRequire(import.meta.url)('piscina') as typeof Piscina;
-    const workers = new Workers<Order, Outcome>({
+    const workers = new Workers<TaskRequest, TaskOutcome>({
       filename: this.workerPath,
+      workerData: {
+        kernels: compileRelaxedKernels(),
+        ownsProcess: this.ownsProcess,
+      } satisfies WorkerSetup,
       minThreads: Math.min(this.threads, FIRST_THREADS),
       maxThreads: this.threads,
       idleTimeout: Infinity,

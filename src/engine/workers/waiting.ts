@@ -76,22 +76,22 @@ interface Waiter {
   readonly admit: () => void;
 }
 
-/** Something that there is only so much of: threads, open files, memory. */
-export class Allowance {
+/** A weighted semaphore with priorities, for threads, open files and memory. */
+export class Semaphore {
   private readonly queue: Waiter[] = [];
 
   constructor(private left: number) {}
 
-  /** Waits for a share, and returns the way to give it back. */
-  async take(turn: Turn, amount = 1): Promise<() => void> {
-    const giveBack = (): void => {
+  /** Waits for a share, and returns the way to release it. */
+  async acquire(turn: Turn, amount = 1): Promise<() => void> {
+    const release = (): void => {
       this.left += amount;
       this.admitWaiters();
     };
     for (;;) {
       await this.queueFor(turn, amount);
-      if (!turn.gate?.isClosed && !turn.signal?.aborted) return giveBack;
-      giveBack();
+      if (!turn.gate?.isClosed && !turn.signal?.aborted) return release;
+      release();
       await turn.gate?.pass(turn.signal);
     }
   }

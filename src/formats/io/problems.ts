@@ -31,7 +31,7 @@ const SYSTEM_CAUSES: Record<string, string | Record<Activity, string>> = {
   ENOENT: { read: 'there is no such file.', write: 'its folder does not exist.' },
   ENOTDIR: 'a part of this path is a file, not a folder.',
   EISDIR: 'this is a folder, not a file.',
-  EEXIST: 'the file already exists. Choose another name, or allow overwriting (--overwrite).',
+  EEXIST: 'the file already exists.',
   EACCES: { read: 'you may not read this file.', write: 'you may not write to this folder.' },
   EPERM: 'the system denied permission. Another program may have the file open.',
   EBUSY: 'another program has the file open.',
@@ -76,7 +76,10 @@ function causeOf(error: unknown, activity: Activity): string | undefined {
 /** One line that names the file and the cause. Faults of our own code come back as they are. */
 export function explainFileError(error: unknown, path: string, activity: Activity): unknown {
   const cause = causeOf(error, activity);
-  return cause ? new KindredError(`${path}: ${cause}`, { cause: error }) : error;
+  if (!cause) return error;
+  const text = `${path}: ${cause}`;
+  const advice = { purpose: 'To replace it', setting: 'overwrite', value: true };
+  return new KindredError(codeOf(error) === 'EEXIST' ? { text, advice } : text, { cause: error });
 }
 
 export async function explaining<T>(

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { Button } from 'react-aria-components';
+import { DENOISE_SETTINGS } from '../../protocol/index.ts';
 import type { OptionSpec, PictureInfo, Recipe, Settings } from '../../protocol/index.ts';
 import { run } from '../state/commands.ts';
 import { adjust, setMethod } from '../state/editing.ts';
@@ -8,15 +9,8 @@ import { useWorkbench } from '../state/workbench.ts';
 import { Select } from '../widgets/Select.tsx';
 import { SettingSlider } from '../widgets/SettingSlider.tsx';
 import { Switch } from '../widgets/Switch.tsx';
-import { KnownNoise } from './KnownNoise.tsx';
+import { SettingFields } from './SettingFields.tsx';
 import { SourceFields } from './SourceFields.tsx';
-
-const ACROSS_OPTIONS = [
-  { id: 'auto', title: 'Automatic' },
-  { id: 't', title: 'In time' },
-  { id: 'z', title: 'In depth' },
-  { id: 'none', title: 'None' },
-] as const;
 
 export function AdvancedControls(props: { recipe: Recipe; info?: PictureInfo }): ReactNode {
   const { settings } = props.recipe;
@@ -24,7 +18,7 @@ export function AdvancedControls(props: { recipe: Recipe; info?: PictureInfo }):
   const methods = useWorkbench((state) => state.methods);
   const method = methods.find(({ id }) => id === settings.method);
   const paper = method?.paper;
-  const across = ACROSS_OPTIONS.filter(
+  const across = DENOISE_SETTINGS.across.choices.filter(
     ({ id }) => ['auto', 'none', settings.across].includes(id) || axes.some((a) => a.name === id),
   );
   return (
@@ -50,13 +44,13 @@ export function AdvancedControls(props: { recipe: Recipe; info?: PictureInfo }):
       ))}
       {axes.length > 0 && method?.acrossPlanes && (
         <Select
-          label="Neighbouring planes"
+          label={DENOISE_SETTINGS.across.title}
           value={settings.across}
           options={across}
           onChange={(across) => adjust({ across })}
         />
       )}
-      <KnownNoise sigma={settings.sigma} />
+      <SettingFields panel="advanced" settings={settings} info={props.info} />
       <div className="button-row">
         <Button className="button" onPress={() => run('loadRecipe')}>
           Load Recipe…

@@ -31,7 +31,7 @@ export function MainControls({ item, info }: { item: Item; info?: PictureInfo })
       </header>
       <div className="controls">
         {repair ? (
-          <RepairControls repair={repair} sigma={settings.sigma} />
+          <RepairControls repair={repair} settings={settings} />
         ) : (
           <DenoiseControls settings={settings} info={info} />
         )}

@@ -1,13 +1,13 @@
 import { FileImage } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { INPAINTERS, type RepairChoice } from '../../protocol/index.ts';
+import { INPAINTERS, type RepairChoice, type Settings } from '../../protocol/index.ts';
 import { report } from '../state/connection.ts';
 import { setRepair } from '../state/editing.ts';
 import { chooseFile, FAULTS, startRepairing } from '../state/repairs.ts';
 import { FileField } from '../widgets/FileField.tsx';
 import { Select } from '../widgets/Select.tsx';
 import { SettingSlider } from '../widgets/SettingSlider.tsx';
-import { KnownNoise } from './KnownNoise.tsx';
+import { SettingField } from './SettingFields.tsx';
 
 const FAULT_OPTIONS = Object.values(FAULTS).map(({ title, repair }) => ({
   id: repair.kind,
@@ -29,8 +29,8 @@ const HINTS = {
   jpeg: 'Removes blocks and ringing by the file’s own tables. Save as PNG or TIFF to keep the gain.',
 };
 
-export function RepairControls(props: { repair: RepairChoice; sigma?: number }): ReactNode {
-  const { repair, sigma } = props;
+export function RepairControls(props: { repair: RepairChoice; settings: Settings }): ReactNode {
+  const { repair, settings } = props;
   return (
     <>
       <Select label="Fault" value={repair.kind} options={FAULT_OPTIONS} onChange={startRepairing} />
@@ -52,7 +52,9 @@ export function RepairControls(props: { repair: RepairChoice; sigma?: number }):
           onChange={(size, edit) => setRepair({ ...repair, size }, edit)}
         />
       )}
-      {repair.kind !== 'mask' && repair.kind !== 'jpeg' && <KnownNoise sigma={sigma} />}
+      {repair.kind !== 'mask' && repair.kind !== 'jpeg' && (
+        <SettingField name="sigma" settings={settings} />
+      )}
       <p className="hint">{HINTS[repair.kind]}</p>
     </>
   );

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import { DEFAULT_SETTINGS } from '../../protocol/index.ts';
-import type { Item, Recipe, RepairChoice, Settings, Sources } from '../../protocol/index.ts';
+import type { Item, Recipe, RepairChoice, Settings } from '../../protocol/index.ts';
 import { paneInUse, retunePane, tuningFor, withTuning } from './comparison.ts';
 import { client, request } from './connection.ts';
 import { notify } from './overlays.ts';
@@ -72,9 +72,9 @@ export function setMethod(method: string): void {
   edit([item], withTuning(item.recipe, tuning));
 }
 
-export async function chooseSource(kind: keyof Sources): Promise<void> {
-  const path = await client.ask('chooseSource', { kind });
-  if (path) adjust({ [kind]: path });
+export async function chooseSource(setting: keyof Settings): Promise<void> {
+  const path = await client.ask('chooseSource', { setting });
+  if (path) adjust({ [setting]: path });
 }
 
 export function reset(): void {

@@ -1,6 +1,6 @@
 import type { Size } from '../../core/image/planes.ts';
 import type { Samples } from '../../engine/index.ts';
-import type { Walk } from '../orientation.ts';
+import type { Walk } from '../../core/image/orientation.ts';
 
 /** A rectangle of a plane, and how far to reduce it. */
 export interface Region extends Size {

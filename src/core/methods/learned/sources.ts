@@ -33,7 +33,11 @@ export function refuseUnusedSources(method: MethodInfo, { model, examples }: Sou
 export function checkSources(method: MethodInfo, sources: Sources): void {
   refuseUnusedSources(method, sources);
   if (method.examples !== 'needed' || sources.examples !== undefined) return;
-  throw new KindredError(
-    `${method.title} needs examples. Choose a folder of clean pictures of the same kind (--examples).`,
-  );
+  throw new KindredError({
+    text: `${method.title} needs examples.`,
+    advice: {
+      purpose: 'To give it a folder of clean images of the same kind',
+      setting: 'examples',
+    },
+  });
 }

@@ -3,7 +3,7 @@ import { KindredError } from '../../../core/errors.ts';
 import type { PointSpread } from '../../../core/kernels/index.ts';
 import { namedSpread, spreadOf, WIDEST_SPREAD } from '../../../core/restore/point-spread.ts';
 import { openPicture, type Picture } from '../../../formats/index.ts';
-import { asStored, type Drawing, drawingOf } from './drawing.ts';
+import { asStored, type Drawing, drawingOf } from '../../sources/drawing.ts';
 
 /** A kernel from its name or its picture, for a picture of the given orientation. */
 export async function readKernel(kernel: string, orientation: number): Promise<PointSpread> {

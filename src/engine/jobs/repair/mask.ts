@@ -1,9 +1,9 @@
 import { KindredError } from '../../../core/errors.ts';
 import type { Size } from '../../../core/image/planes.ts';
 import { type Layout, openPicture, type Picture } from '../../../formats/index.ts';
-import { Orientation } from '../../../workbench/orientation.ts';
+import { Orientation } from '../../../core/image/orientation.ts';
 import { type Bits, createBits, setBit } from './bits.ts';
-import { asStored, type Drawing, drawingOf } from './drawing.ts';
+import { asStored, type Drawing, drawingOf } from '../../sources/drawing.ts';
 
 export interface Mask {
   /** Set at the missing pixels. One for all the planes, or one for each. */

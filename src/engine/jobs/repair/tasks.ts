@@ -8,6 +8,7 @@ import { deblockTile, type JpegCoding } from '../../../core/restore/jpeg.ts';
 import { deblurTile, fillTile, reachOf, type Repairing } from '../../../core/restore/repair.ts';
 import { cropAround, wrapsAround } from '../../../core/restore/wrapping.ts';
 import type { Layout, Samples } from '../../../formats/index.ts';
+import type { TilePart } from '../../tiling/plan.ts';
 import { Control } from '../../workers/control.ts';
 import { bandsOf, copyTile, FloatView } from '../../tiling/samples.ts';
 import { surveyNoise } from '../../../core/noise/measure/survey.ts';
@@ -40,7 +41,7 @@ const HALO = 32;
  * Spans the gaps of a plane with a smooth guess, in place. It is done for the whole plane, so that
  * the tiles that share a wide gap agree.
  */
-function guessGaps({
+export function guessGaps({
   layout,
   missing,
   plane,
@@ -68,7 +69,7 @@ function guessGaps({
 }
 
 /** The range of each band, and its noise where the repair needs that. */
-function measureLevels({ layout, damage, source }: DamagedPlane): Promise<Levels[]> {
+export function measureLevels({ layout, damage, source }: DamagedPlane): Promise<Levels[]> {
   return Promise.all(
     bandsOf(layout).map(async (band) => {
       const frame = new FloatView(layout, band).frame(source);
@@ -86,13 +87,8 @@ function measureLevels({ layout, damage, source }: DamagedPlane): Promise<Levels
 }
 
 /** Repairs one tile of a plane, and returns the seconds that it took. */
-function repair(
-  task: DamagedPlane & {
-    levels: readonly Levels[];
-    target: Samples;
-    tile: Rect;
-    cells: Control['cells'];
-  },
+export function repair(
+  task: DamagedPlane & TilePart & { levels: readonly Levels[]; target: Samples },
 ): number {
   const started = performance.now();
   const { layout, damage, levels, source, target, tile } = task;
@@ -136,5 +132,3 @@ function boxAround(tile: Rect, { layout, damage }: DamagedPlane, wraps: boolean)
   const top = box.y % (BLOCK * Math.max(...cells.map(({ height }) => height)));
   return { x: box.x - left, y: box.y - top, width: box.width + left, height: box.height + top };
 }
-
-export const REPAIR_TASKS = { guessGaps, measureLevels, repair };

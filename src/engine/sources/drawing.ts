@@ -1,6 +1,6 @@
-import type { Size } from '../../../core/image/planes.ts';
-import { colourSamples, type Layout, type Samples } from '../../../formats/index.ts';
-import { Orientation } from '../../../workbench/orientation.ts';
+import type { Size } from '../../core/image/planes.ts';
+import { colourSamples, type Layout, type Samples } from '../../formats/index.ts';
+import { Orientation } from '../../core/image/orientation.ts';
 
 /** A mask or a kernel as it is seen: one value for each pixel. */
 export interface Drawing extends Size {

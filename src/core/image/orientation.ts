@@ -1,6 +1,4 @@
-import type { Rect, Size } from '../core/image/planes.ts';
-import type { Point } from '../protocol/index.ts';
-import type { Layout } from '../engine/index.ts';
+import type { Rect, Size } from './planes.ts';
 
 /** How to step through stored samples in the order in which they are shown. */
 export interface Walk {
@@ -9,7 +7,13 @@ export interface Walk {
   readonly down: number;
 }
 
-type Stored = Pick<Layout, 'width' | 'height' | 'orientation' | 'samplesPerPixel'>;
+type Point = Pick<Rect, 'x' | 'y'>;
+
+interface Stored extends Size {
+  /** As in EXIF, 1 to 8. */
+  readonly orientation: number;
+  readonly samplesPerPixel: number;
+}
 
 /**
  * The one place where EXIF orientation is applied. Each of the eight is the stored picture

@@ -1,18 +1,18 @@
 import { readFile, stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import { KindredError } from '../core/errors.ts';
-import type { Weights } from '../core/methods/contract/learning.ts';
-import { type Method, runMethod } from '../core/methods/contract/method.ts';
-import { WEIGHTS_EXTENSION, parseWeights } from '../core/methods/learned/weights-file.ts';
-import { resolveOptions } from '../core/methods/registry.ts';
-import { createPlanes } from '../core/image/planes.ts';
-import { blame } from './failures.ts';
-import { Kept } from './kept.ts';
+import { KindredError } from '../../core/errors.ts';
+import type { Weights } from '../../core/methods/contract/learning.ts';
+import { type Method, runMethod } from '../../core/methods/contract/method.ts';
+import { WEIGHTS_EXTENSION, parseWeights } from '../../core/methods/learned/weights-file.ts';
+import { resolveOptions } from '../../core/methods/registry.ts';
+import { createPlanes } from '../../core/image/planes.ts';
+import { blame } from '../files/failures.ts';
+import { AsyncCache } from '../cache.ts';
 
 /** Several times the largest published network, and far less than a stack chosen by mistake. */
 const LARGEST_BYTES = 2 ** 29;
 /** As many as the app compares at once. Each thread keeps its own. */
-const kept = new Kept<string, Weights>(4);
+const cache = new AsyncCache<string, Weights>(4);
 
 /** The weights that a method needs, if any: those at `path`, or else those that we ship. */
 export async function loadWeights(
@@ -26,7 +26,7 @@ export async function loadWeights(
   if (!found.isFile() || found.size > LARGEST_BYTES) {
     throw new KindredError(`${name}: this is not a model. Choose a ${WEIGHTS_EXTENSION} file.`);
   }
-  return kept.get(JSON.stringify([name, kind, found.size, found.mtimeMs]), async () =>
+  return cache.get(JSON.stringify([name, kind, found.size, found.mtimeMs]), async () =>
     parseWeights(await readFile(name).catch(unreadable), { name, kind }),
   );
 }

@@ -1,6 +1,7 @@
 import { getSystemErrorMap } from 'node:util';
-import { KindredError } from '../core/errors.ts';
-import { explainFileError } from '../formats/index.ts';
+import type { Remark } from '../../core/advice.ts';
+import { KindredError } from '../../core/errors.ts';
+import { explainFileError } from '../../formats/index.ts';
 
 /** A system error is put in plain words, without its code and its call. */
 export function messageOf(error: unknown): string {
@@ -17,8 +18,8 @@ export function blame(path: string, problem: string): (cause: unknown) => never 
 }
 
 /** One line that names the file, whatever went wrong with it. */
-export function describeFailure(path: string, error: unknown): string {
+export function describeFailure(path: string, error: unknown): Remark {
   const explained = explainFileError(error, path, 'read');
-  if (explained instanceof KindredError) return explained.message;
+  if (explained instanceof KindredError) return explained.remark;
   return `${path}: something unexpected went wrong (${messageOf(error)}).`;
 }

@@ -1,42 +1,40 @@
 import type { Rect } from '../../core/image/planes.ts';
+import type { Samples } from '../../formats/index.ts';
 import { Control } from '../workers/control.ts';
-import type { Pool, Seat } from '../workers/pool.ts';
-import type { SlabData } from '../tasks.ts';
+import type { Pool, Lease } from '../workers/pool.ts';
 import { abortable, forEachAtOnce, type Turn } from '../workers/waiting.ts';
+import type { SlabWork } from './plan.ts';
 
 /** A tile under way, and how many are waiting for it. */
-interface Run {
+interface TileRun {
   readonly control: Control;
   readonly ended: Promise<void>;
   waiting: number;
 }
 
-export interface SlabSetting {
-  readonly pool: Pool;
-  readonly tiles: readonly Rect[];
-  /** Runs one tile's task, which returns the seconds that it took. */
-  readonly work: (seat: Seat, part: { tile: Rect; cells: Control['cells'] }) => Promise<number>;
-}
-
-/** Planes that are cleaned together, tile by tile. No tile is cleaned twice, whoever asks. */
-export class Slab {
+/** The work on one slab, tile by tile. No tile is cleaned twice, whoever asks. */
+export class SlabRun {
   /** The seconds that each finished tile took. */
   readonly finished = new Map<number, number>();
-  private readonly running = new Map<number, Run>();
+  private readonly running = new Map<number, TileRun>();
 
   constructor(
-    private readonly setting: SlabSetting,
-    readonly data: Pick<SlabData, 'sources' | 'targets' | 'firstOwn'>,
+    private readonly pool: Pool,
+    private readonly tiles: readonly Rect[],
+    private readonly work: SlabWork,
   ) {
-    const isUnchanged = data.targets[0] === data.sources[data.firstOwn];
-    if (isUnchanged) setting.tiles.forEach((_, tile) => this.finished.set(tile, 0));
+    if (!work.runTile) tiles.forEach((_, tile) => this.finished.set(tile, 0));
+  }
+
+  get targets(): readonly Samples[] {
+    return this.work.targets;
   }
 
   /** 0 to 1, with the tiles under way. */
   get fraction(): number {
     let tiles = this.finished.size;
     for (const { control } of this.running.values()) tiles += control.fraction;
-    return tiles / this.setting.tiles.length;
+    return tiles / this.tiles.length;
   }
 
   fractionOf(tile: number): number {
@@ -54,19 +52,19 @@ export class Slab {
   }
 
   /** Waits for a thread, and starts the tile unless someone else has done so meanwhile. */
-  private async queue(tile: number, turn: Turn): Promise<Run | undefined> {
-    const seat = await this.setting.pool.reserve(turn);
-    if (this.finished.has(tile) || this.running.has(tile)) return void seat.leave();
+  private async queue(tile: number, turn: Turn): Promise<TileRun | undefined> {
+    const lease = await this.pool.reserve(turn);
+    if (this.finished.has(tile) || this.running.has(tile)) return void lease.leave();
     const control = new Control();
-    const run = { control, ended: this.run(tile, seat, control), waiting: 0 };
+    const run = { control, ended: this.run(tile, lease, control), waiting: 0 };
     this.running.set(tile, run);
     return run;
   }
 
-  private async run(tile: number, seat: Seat, control: Control): Promise<void> {
-    const { tiles, work } = this.setting;
+  private async run(tile: number, lease: Lease, control: Control): Promise<void> {
+    const part = { tile: this.tiles[tile], cells: control.cells };
     try {
-      this.finished.set(tile, await work(seat, { tile: tiles[tile], cells: control.cells }));
+      this.finished.set(tile, (await this.work.runTile?.(lease, part)) ?? 0);
     } catch (error) {
       if (!control.isCancelled) throw error;
     } finally {
@@ -75,7 +73,7 @@ export class Slab {
   }
 }
 
-async function join(run: Run, signal: AbortSignal): Promise<void> {
+async function join(run: TileRun, signal: AbortSignal): Promise<void> {
   run.waiting++;
   try {
     await abortable(run.ended, signal);

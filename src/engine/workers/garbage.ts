@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
-import { getHeapStatistics, setFlagsFromString } from 'node:v8';
-import { measureMemory, runInNewContext } from 'node:vm';
+import { getHeapStatistics } from 'node:v8';
+import { measureMemory } from 'node:vm';
+import { exposeGc } from './v8-flags.ts';
 
 const BYTES_PER_THREAD = 4 * 2 ** 20;
 /** A single picture and its result, between which there is nothing to collect. */
@@ -8,14 +9,6 @@ const FEWEST_PLANES = 2;
 const PATIENCE_MILLISECONDS = 500;
 
 let collect: (() => void) | undefined;
-
-function collectGarbage(): void {
-  if (!collect) {
-    setFlagsFromString('--expose-gc');
-    collect = runInNewContext('gc') as () => void;
-  }
-  collect();
-}
 
 /**
  * For a worker between tasks. A forced collection would drop the classes that have no instance just
@@ -34,7 +27,7 @@ export async function collectGently(): Promise<void> {
  * Frees the planes that are no longer used. V8 charges shared memory to no thread, so it sees no
  * reason to collect it, and a plane goes only when every thread that has seen it has collected.
  */
-export class Collector {
+export class PlaneReclaimer {
   /** Sent with each task. A worker that is behind collects too. */
   collections = 0;
   private planes = 0;
@@ -48,7 +41,7 @@ export class Collector {
     // Collecting takes longer with more threads and a larger heap, and is then done less often.
     const limit = Math.max(this.threads * BYTES_PER_THREAD, this.heapBytes);
     if (this.bytes > limit && this.planes >= FEWEST_PLANES) {
-      collectGarbage();
+      (collect ??= exposeGc())?.();
       this.collections++;
       this.planes = this.bytes = 0;
       this.heapBytes = getHeapStatistics().used_heap_size;

@@ -1,14 +1,15 @@
 import { stat } from 'node:fs/promises';
-import { KindredError } from '../core/errors.ts';
-import { SMALLEST_EXAMPLE } from '../core/methods/learned/examples.ts';
-import { measureRange, nominalRange } from '../core/noise/measure/range.ts';
-import type { Planes } from '../core/image/planes.ts';
-import { colourSamples, openPicture } from '../formats/index.ts';
-import { blame } from './failures.ts';
-import { findInputs } from './batch/inputs.ts';
-import { Kept } from './kept.ts';
-import { asStored, drawingOf } from './jobs/repair/drawing.ts';
-import { limitsOf } from './tiling/samples.ts';
+import { KindredError } from '../../core/errors.ts';
+import { SMALLEST_EXAMPLE } from '../../core/methods/learned/examples.ts';
+import { measureRange, nominalRange } from '../../core/noise/measure/range.ts';
+import type { Planes } from '../../core/image/planes.ts';
+import { colourSamples, openPicture } from '../../formats/index.ts';
+import { blame } from '../files/failures.ts';
+import { CLEANED_SUFFIX, hasSuffix } from '../files/names.ts';
+import { findImages } from '../files/search.ts';
+import { AsyncCache } from '../cache.ts';
+import { asStored, drawingOf } from './drawing.ts';
+import { limitsOf } from '../tiling/samples.ts';
 
 interface Reading {
   /** That of the noisy picture. The examples are turned to lie over its stored samples. */
@@ -20,14 +21,14 @@ interface Reading {
 /** They are all held in memory, at four bytes a pixel. */
 const MOST_MEGAPIXELS = 128;
 /** A batch of photographs has some upright and some on their side. */
-const kept = new Kept<string, Planes[]>(2);
+const cache = new AsyncCache<string, Planes[]>(2);
 
 /** The brightness of every picture under a folder, in shared memory. */
 export async function loadExamples(folder: string, reading: Reading = {}): Promise<Planes[]> {
   const { orientation = 1, admit = (path) => Promise.resolve(path) } = reading;
   const paths = await Promise.all((await listPictures(await admit(folder))).map(admit));
   const versions = await Promise.all(paths.map(versionOf));
-  return kept.get(JSON.stringify([orientation, paths, versions]), async () => {
+  return cache.get(JSON.stringify([orientation, paths, versions]), async () => {
     const pictures: Planes[] = [];
     let room = MOST_MEGAPIXELS * 1e6;
     for (const path of paths) {
@@ -43,7 +44,9 @@ async function listPictures(folder: string): Promise<string[]> {
   const advice = 'Choose a folder of clean pictures.';
   const found = await stat(folder).catch(blame(folder, 'the examples cannot be read'));
   if (!found.isDirectory()) throw new KindredError(`${folder}: this is not a folder. ${advice}`);
-  const inputs = await findInputs([folder]);
+  const inputs = await findImages([folder], {
+    isResult: (path) => hasSuffix(path, [CLEANED_SUFFIX]),
+  });
   if (inputs.length === 0) throw new KindredError(`${folder}: it holds no examples. ${advice}`);
   for (const { problem } of inputs) if (problem) throw new KindredError(problem);
   return inputs.map(({ path }) => path);
