@@ -1,6 +1,13 @@
 import { avif } from './avif/index.ts';
+import { czi } from './czi/index.ts';
+import { deltaVision } from './deltavision/index.ts';
+import { fits } from './fits/index.ts';
 import type { Format } from './image/format.ts';
 import { jpeg } from './jpeg/index.ts';
+import { lif } from './lif/index.ts';
+import { mrc } from './mrc/index.ts';
+import { nd2 } from './nd2/index.ts';
+import { npy } from './npy/index.ts';
 import { png } from './png/index.ts';
 import { tiff } from './tiff/index.ts';
 import { webp } from './webp/index.ts';
@@ -13,4 +20,11 @@ export const FORMATS: readonly Format[] = [
   jpeg,
   webp,
   avif,
+  czi,
+  nd2,
+  lif,
+  fits,
+  npy,
+  deltaVision,
+  mrc,
 ];

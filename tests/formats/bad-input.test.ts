@@ -64,9 +64,7 @@ describe('what is not a picture of ours', () => {
     ['camera RAW', '\0\0\0\x18ftypcrx \0\0\0\x01crx isom'],
     ['camera RAW', 'FUJIFILMCCD-RAW 0201'],
     ['HEIC', '\0\0\0\x18ftypheic\0\0\0\0mif1heic'],
-    ['CZI', 'ZISRAWFILE\0\0\0\0\0\0'],
-    ['ND2', '\xda\xce\xbe\x0a\x20\0\0\0'],
-    ['LIF', 'p\0\0\0\x10\x27\0\0*'],
+    ['ND2 of NIS-Elements 2', '\0\0\0\x0cjP  \r\n\x87\n'],
   ])('is told to be %s, with the way to a TIFF', async (kind, start) => {
     writeFileSync(bad, latin1(start));
     await expect(openPicture(bad)).rejects.toThrow(new RegExp(`this is .*${kind}.*TIFF`));

@@ -1,6 +1,8 @@
 import type { Axis } from './picture.ts';
 
-export function planeCountOf(axes: readonly Axis[]): number {
+type Sizes = readonly Pick<Axis, 'size'>[];
+
+export function planeCountOf(axes: Sizes): number {
   return axes.reduce((count, axis) => count * axis.size, 1);
 }
 
@@ -33,6 +35,6 @@ export function reorder(axes: readonly Axis[], sorted: readonly Axis[]): number[
   );
 }
 
-export function coordinatesOf(index: number, axes: readonly Axis[]): number[] {
+export function coordinatesOf(index: number, axes: Sizes): number[] {
   return axes.map(({ size }, axis) => Math.floor(index / planeCountOf(axes.slice(0, axis))) % size);
 }

@@ -1,7 +1,7 @@
 import { damaged, FileProblem } from '../io/problems.ts';
 import { type PlaneShape, samplesInPlane } from './samples.ts';
 
-const MAX_PIXELS = 500_000_000;
+export const MAX_PIXELS = 500_000_000;
 const MAX_PLANES = 1_000_000;
 const MAX_SAMPLES = 4 * MAX_PIXELS;
 

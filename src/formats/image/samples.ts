@@ -9,7 +9,8 @@ interface SamplesConstructor {
 }
 
 export function arrayTypeOf({ kind, bits }: SampleType): SamplesConstructor {
-  if (kind === 'float') return bits <= 32 ? Float32Array : Float64Array;
+  if (bits > 32) return Float64Array;
+  if (kind === 'float') return Float32Array;
   if (kind === 'int') return bits <= 8 ? Int8Array : bits <= 16 ? Int16Array : Int32Array;
   return bits <= 8 ? Uint8Array : bits <= 16 ? Uint16Array : Uint32Array;
 }

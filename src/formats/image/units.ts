@@ -40,6 +40,11 @@ export function convertLength(
   return from === to ? value : (value && (value * METRES[from]) / METRES[to]) || undefined;
 }
 
+/** Without the stray last digits that the product would have. */
+export function metresToMicrometres(value: number | undefined): number | undefined {
+  return value && Number((value * 1e6).toPrecision(14));
+}
+
 export function toSeconds(value: number | undefined, unit = 's'): number | undefined {
   return (value && value * SECONDS[standardUnit(unit)]) || undefined;
 }

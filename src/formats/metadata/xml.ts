@@ -30,12 +30,13 @@ function checkLimits(xml: string): void {
 }
 
 /** The root, or undefined if this is no XML. Stray bytes after the last tag are passed over. */
-export function readXml(xml: string): XmlElement | undefined {
+export function readXml(xml: string, { includeOffsets = false } = {}): XmlElement | undefined {
   checkLimits(xml);
   const lastEnd = xml.lastIndexOf('</');
   const end = xml.indexOf('>', lastEnd < 0 ? xml.lastIndexOf('<') : lastEnd) + 1;
   try {
-    return parseXml(xml.slice(0, end).trim(), { ignoreUndefinedEntities: true }).root ?? undefined;
+    const options = { ignoreUndefinedEntities: true, includeOffsets };
+    return parseXml(xml.slice(0, end).trim(), options).root ?? undefined;
   } catch (error) {
     if (error instanceof XmlError || error instanceof RangeError) return undefined;
     throw error;

@@ -17,6 +17,14 @@ export const lacksPython = lacks(
   '-c',
   "import importlib.util as util; assert all(map(util.find_spec, ['tifffile', 'imagecodecs', 'PIL']))",
 );
+export function lacksModules(...modules: string[]) {
+  return lacks(
+    'pip install -r .ci/requirements.txt, for python3 or the Python in KINDRED_PYTHON',
+    PYTHON,
+    '-c',
+    `import importlib.util as util; assert all(map(util.find_spec, ${JSON.stringify(modules)}))`,
+  );
+}
 export const lacksExiftool = lacks('install exiftool', 'exiftool', '-ver');
 
 /** Runs a script of this folder, and returns the JSON that it prints. */
