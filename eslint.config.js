@@ -1,10 +1,13 @@
 import { builtinModules } from 'node:module';
+import { fileURLToPath } from 'node:url';
 import js from '@eslint/js';
 import reactHooks from 'eslint-plugin-react-hooks';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noImportCircles } from './scripts/import-circles.js';
 
+const SOURCE = fileURLToPath(new URL('src', import.meta.url));
 const NODE = ['node:*', ...builtinModules];
 const PACKAGES = ['sharp', 'piscina', 'electron', 'react', 'react-dom', 'node'];
 
@@ -52,4 +55,9 @@ export default defineConfig(
   },
   { files: ['src/renderer/**/*.{ts,tsx}'], extends: [reactHooks.configs.flat.recommended] },
   Object.entries(ALLOWED).map(layerRule),
+  {
+    files: ['src/**/*.{ts,tsx}'],
+    plugins: { kindred: { rules: { 'no-import-circles': noImportCircles(SOURCE) } } },
+    rules: { 'kindred/no-import-circles': 'error' },
+  },
 );
