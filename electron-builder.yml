@@ -63,6 +63,10 @@ nsis:
   # The file associations, and the `kindred` command.
   include: installer.nsh
 
+toolsets:
+  # A static runtime. The default one needs FUSE 2, which current distributions do not install.
+  appimage: 1.0.3
+
 linux:
   target: [AppImage, deb]
   # `kindred` is the command line.

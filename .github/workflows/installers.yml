@@ -71,5 +71,6 @@ jobs:
       - name: Test the AppImage
         if: runner.os == 'Linux'
         run: |
+          sudo chown root squashfs-root/chrome-sandbox && sudo chmod 4755 squashfs-root/chrome-sandbox
           squashfs-root/resources/bin/kindred denoise assets/sample-card.jpg -o clean.tif --sigma 10
           KINDRED_APP="$PWD/squashfs-root/kindred-desktop" xvfb-run npx playwright test electron

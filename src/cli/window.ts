@@ -2,9 +2,11 @@ import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { EXIT } from './exit.ts';
+import { sandboxRemedy } from './sandbox.ts';
 import { serveApp } from './serve.ts';
 import { say } from './terminal.ts';
 
@@ -13,6 +15,7 @@ const APP_FOLDER = fileURLToPath(new URL('..', import.meta.url));
 /** An Electron that fails sooner than this never showed a window. */
 const START_MILLISECONDS = 10_000;
 const PATIENCE_MILLISECONDS = 2000;
+const KEPT_CHARACTERS = 1 << 16;
 
 /** Opens the desktop app or, where it cannot run, serves the same app to a browser. */
 export async function openApp(files: readonly string[]): Promise<void> {
@@ -39,12 +42,27 @@ async function runElectron(paths: readonly string[]): Promise<string | undefined
   if (!binary) return "Electron's binary is not here, and could not be downloaded";
 
   const started = performance.now();
-  const electron = spawn(binary, [...app, ...paths], { stdio: 'inherit', env });
+  const electron = spawn(binary, [...app, ...paths], {
+    stdio: ['inherit', 'inherit', 'pipe'],
+    env,
+  });
+  let errorOutput = '';
+  electron.stderr.setEncoding('utf8').on('data', (text: string) => {
+    process.stderr.write(text);
+    errorOutput = (errorOutput + text).slice(-KEPT_CHARACTERS);
+  });
+  const drained = once(electron.stderr, 'close').catch(() => {});
   process.once('SIGTERM', () => electron.kill());
   const [code] = (await once(electron, 'exit').catch(() => [EXIT.failed])) as [number | null];
   const hasFailed = code !== 0 && !electron.killed;
-  if (hasFailed && performance.now() - started < START_MILLISECONDS)
+  const isEarly = performance.now() - started < START_MILLISECONDS;
+  // Its helper processes may hold the pipe open for longer.
+  await Promise.race([drained, delay(PATIENCE_MILLISECONDS, undefined, { ref: false })]);
+  electron.stderr.destroy();
+  if (hasFailed && isEarly) {
+    for (const line of sandboxRemedy(errorOutput, binary) ?? []) say(line);
     return 'Electron did not start';
+  }
   if (code !== 0) process.exitCode = hasFailed ? EXIT.failed : EXIT.interrupted;
   return undefined;
 }

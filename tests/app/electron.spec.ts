@@ -40,9 +40,10 @@ test('the desktop app opens a file, isolates its page, and saves from its menu',
   const [input, output] = [join(folder, 'photo.tif'), join(folder, 'out.png')];
   await writePhoto(input);
   const flags = [`--user-data-dir=${join(folder, 'settings')}`];
-  if (process.getuid?.() === 0) flags.push('--no-sandbox');
   const app = await electron.launch({
     executablePath,
+    // Playwright would turn it off, and so hide a system that denies it. Root can have none.
+    chromiumSandbox: process.getuid?.() !== 0,
     args: [...(installed ? [] : [root]), input, ...flags],
   });
   try {

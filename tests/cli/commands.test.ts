@@ -97,6 +97,14 @@ describe.runIf(process.platform === 'linux')('the app', () => {
     ['without a display', [], { DISPLAY: '', WAYLAND_DISPLAY: '' }, /no display/],
     ["without Electron's binary", [], {}, /binary is not here/],
     ['when Electron fails', [], { electron: 'exit 1' }, /did not start/],
+    [
+      'with the remedy when AppArmor denies the sandbox',
+      [],
+      {
+        electron: 'echo "[FATAL] The SUID sandbox helper binary was found, but" >&2; kill -TRAP $$',
+      },
+      /AppArmor[^]*sudo chmod 4755 '\/.+\/chrome-sandbox'/,
+    ],
   ])('is served %s', async (_, args, { electron, ...env }, message) => {
     const run = startKindred(scratch(), args, { env: { ...desktopWith(electron), ...env } });
     await vi.waitUntil(() => run.seen.stdout.endsWith('\n'), PATIENTLY);
