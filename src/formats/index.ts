@@ -17,3 +17,5 @@ export type {
 export { explainFileError } from './io/problems.ts';
 export { colourSamples, createSamples, fullScale } from './image/samples.ts';
 export { createWriter, writePicture } from './write.ts';
+export { describes } from './metadata/icc.ts';
+export * from './metadata/matrix-profile.ts';

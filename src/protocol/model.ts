@@ -7,6 +7,9 @@ import type { Recipe as Denoising } from '../core/denoise/settings.ts';
 export const THEMES = ['system', 'light', 'dark'] as const;
 export type Theme = (typeof THEMES)[number];
 
+export const GAMUTS = ['srgb', 'display-p3'] as const;
+export type Gamut = (typeof GAMUTS)[number];
+
 export type Range = readonly [low: number, high: number];
 
 /** A mask or a kernel that the user chose. Only the workbench knows its path. */
@@ -90,10 +93,12 @@ export interface PictureInfo extends Size {
   /** In seconds. */
   readonly frameInterval?: number;
   readonly description?: string;
-  readonly hasProfile: boolean;
+  readonly profile: 'none' | 'embedded' | 'unreadable';
+  /** It can hold colours that sRGB lacks, and be painted in Display P3. */
+  readonly isWideGamut: boolean;
 }
 
-/** Four bytes a pixel, in sRGB, row after row. */
+/** Four bytes a pixel, in sRGB unless another gamut was asked for, row after row. */
 export interface Bitmap extends Size {
   readonly pixels: Uint8Array;
 }

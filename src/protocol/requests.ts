@@ -6,7 +6,7 @@ import { INPAINTERS } from '../core/restore/inpaint.ts';
 import { settingsSchema } from '../core/settings/schema.ts';
 import type { Attachment, Bitmap, Histogram, Listing, NoiseReport } from './model.ts';
 import type { PictureInfo, Recipe, Welcome } from './model.ts';
-import { THEMES } from './model.ts';
+import { GAMUTS, THEMES } from './model.ts';
 
 const whole = z.int().nonnegative();
 const id = whole;
@@ -104,6 +104,7 @@ export const REQUESTS = {
     level: whole.max(24),
     /** Reduce from a few of the samples: enough for a thumbnail. */
     isRough: z.boolean().optional(),
+    gamut: z.enum(GAMUTS).optional(),
   }).gives<Bitmap & { seconds: number }>(),
   /** How far the cleaning of `rect` has come, from 0 to 1. It starts none. */
   progress: takes({ id, frame: whole, channels, recipe, rect }).gives<number>(),

@@ -1,7 +1,7 @@
 import { fullScale } from '../formats/index.ts';
 import { indexOf, type Channel, type PictureInfo, type Range } from '../protocol/index.ts';
 import type { Layout } from '../engine/index.ts';
-import { greyLut } from './colour.ts';
+import { describeProfile, greyLut } from './colour.ts';
 import type { OpenPicture } from './open-picture.ts';
 
 const COMPONENTS: Partial<Record<Layout['colour'], string[]>> = {
@@ -18,7 +18,7 @@ export async function describePicture(picture: OpenPicture): Promise<PictureInfo
   const firstSteps = axes.map(({ name, size }) => (name === 'z' ? Math.floor(size / 2) : 0));
   const firstFrame = indexOf(firstSteps, axes);
   const components = COMPONENTS[layout.colour];
-  const ownLut = await greyLut(picture.document);
+  const ownLut = greyLut(picture.document);
 
   const channels: Channel[] = [];
   for (const [channel, { step }] of picture.channels.addresses.entries()) {
@@ -50,7 +50,7 @@ export async function describePicture(picture: OpenPicture): Promise<PictureInfo
     frameInterval,
     // A stack's description is its bookkeeping, which the rest of this already tells.
     description: metadata.dialect ? undefined : metadata.description?.slice(0, LONGEST_DESCRIPTION),
-    hasProfile: metadata.icc !== undefined,
+    ...describeProfile(picture.document),
   };
 }
 

@@ -7,6 +7,7 @@ import {
   levelWithin,
   overlaps,
   type Bitmap,
+  type Gamut,
   type Histogram,
   type Input,
   type Output,
@@ -18,12 +19,11 @@ import {
 import { type Document, noiseFor, type Rendering, type Samples } from '../engine/index.ts';
 import { AsyncCache } from '../engine/cache.ts';
 import { Channels } from './channels.ts';
-import { colourTable } from './colour.ts';
+import { colourTransform } from './colour.ts';
 import { describePicture } from './describe.ts';
 import { Orientation } from '../core/image/orientation.ts';
-import type { ColourTable } from './painter/colour-table.ts';
 import type { Painter } from './painter/index.ts';
-import type { PaintJob, Source } from './painter/paint.ts';
+import type { ColourTransform, PaintJob, Source } from './painter/paint.ts';
 import type { Repairs } from './repairs.ts';
 
 type Asked<Name extends RequestName> = Omit<Input<Name>, 'id'>;
@@ -42,7 +42,7 @@ export class OpenPicture {
   private readonly painter: Painter;
   private readonly repairs: Repairs;
   private readonly renderings = new AsyncCache<string, Rendering>(KEPT_RENDERINGS);
-  private profile?: Promise<ColourTable | undefined>;
+  private readonly profiles: Partial<Record<Gamut, Promise<ColourTransform | undefined>>> = {};
 
   constructor(document: Document, painter: Painter, repairs: Repairs) {
     this.document = document;
@@ -94,7 +94,7 @@ export class OpenPicture {
   }
 
   async paint(asked: Asked<'paint'>, signal: AbortSignal): Promise<Output<'paint'>> {
-    const { frame, looks, layer, rect, level, isRough = false } = asked;
+    const { frame, looks, layer, rect, level, isRough = false, gamut = 'srgb' } = asked;
     this.check(rect, level);
     let seconds = 0;
     const sources = looks.map(async ({ channel, range, lut }): Promise<Source> => {
@@ -106,7 +106,7 @@ export class OpenPicture {
       return { ...before, [layer.kind === 'after' ? 'samples' : 'subtracted']: after.samples };
     });
     const [profile, ...ready] = await Promise.all([
-      (this.profile ??= colourTable(this.document)),
+      (this.profiles[gamut] ??= colourTransform(this.document, gamut)),
       ...sources,
     ]);
     const job: PaintJob = {

@@ -54,7 +54,7 @@ describe('painting', () => {
     const property = fc.property(fc.tuple(byte, byte, byte), (colour) => {
       const rgba = new Uint8ClampedArray(4);
       lookUp(
-        { nodes: 52, srgb },
+        { nodes: 52, gamma: 1, srgb },
         colour.map((value) => Float64Array.of(value / 255)),
         rgba,
       );

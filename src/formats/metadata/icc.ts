@@ -17,7 +17,7 @@ const PRIMARIES = {
 type Tags = Record<string, Buffer>;
 
 /** Undefined if the profile is cut short. */
-function readTags(icc: Buffer): Tags | undefined {
+export function readTags(icc: Buffer): Tags | undefined {
   const table = HEADER_BYTES + 4;
   if (icc.length < table) return undefined;
   const end = table + ENTRY_BYTES * icc.readUInt32BE(HEADER_BYTES);

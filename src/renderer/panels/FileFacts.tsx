@@ -2,12 +2,14 @@ import type { ReactNode } from 'react';
 import type { PictureInfo } from '../../protocol/index.ts';
 import { formatLength, formatValue } from '../text/format.ts';
 
+const PROFILES = { none: 'None', embedded: 'Embedded', unreadable: 'Cannot be read' };
+
 export function FileFacts({ info }: { info: PictureInfo }): ReactNode {
   const { pixelSize, frameInterval, description } = info;
   const facts = {
     Size: `${info.width} × ${info.height}`,
     Type: info.kind + (info.hasAlpha ? ', with alpha' : ''),
-    'Colour profile': info.hasProfile ? 'Embedded' : info.isColour && 'None',
+    'Colour profile': (info.isColour || info.profile !== 'none') && PROFILES[info.profile],
     Pixel:
       pixelSize && `${formatValue(pixelSize.x)} × ${formatLength(pixelSize.y, pixelSize.unit)}`,
     'Depth step': pixelSize?.z && formatLength(pixelSize.z, pixelSize.unit),

@@ -1,5 +1,11 @@
 import { create } from 'zustand';
-import { clamp, type Point, type Size } from '../../protocol/index.ts';
+import {
+  clamp,
+  type Gamut,
+  type PictureInfo,
+  type Point,
+  type Size,
+} from '../../protocol/index.ts';
 import { Viewport, type Camera } from './viewport.ts';
 import { usePicture } from './picture.ts';
 
@@ -13,16 +19,29 @@ interface View {
   readonly showsOriginal: boolean;
   /** How much what was removed is amplified. */
   readonly gain: number;
+  readonly hasWideScreenGamut: boolean;
   /** Of each pane, in the screen's own pixels. */
   readonly paneSize?: Size;
 }
+
+const WIDE_GAMUT = matchMedia('(color-gamut: p3)');
 
 export const useView = create<View>(() => ({
   mode: 'split',
   split: 0.5,
   showsOriginal: false,
   gain: 4,
+  hasWideScreenGamut: WIDE_GAMUT.matches,
 }));
+
+// The window can be moved to another screen.
+WIDE_GAMUT.addEventListener('change', ({ matches }) =>
+  useView.setState({ hasWideScreenGamut: matches }),
+);
+
+export function gamutFor({ isWideGamut }: PictureInfo, view = useView.getState()): Gamut {
+  return isWideGamut && view.hasWideScreenGamut ? 'display-p3' : 'srgb';
+}
 
 export function currentViewport(): Viewport | undefined {
   const { picture, camera } = usePicture.getState();

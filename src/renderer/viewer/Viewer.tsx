@@ -1,9 +1,10 @@
+import { TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import type { Recipe } from '../../protocol/index.ts';
 import { useComparison } from '../state/comparison.ts';
 import type { Picture } from '../state/picture.ts';
-import { useView } from '../state/view.ts';
+import { gamutFor, useView } from '../state/view.ts';
 import { useWorkbench } from '../state/workbench.ts';
 import { Navigator } from './Navigator.tsx';
 import { PaneView } from './PaneView.tsx';
@@ -15,6 +16,8 @@ import { panesOf } from './scene.ts';
 export function Viewer({ picture, recipe }: { picture: Picture; recipe: Recipe }): ReactNode {
   const view = useView(useShallow(({ mode, gain }) => ({ mode, gain })));
   const compared = useComparison((state) => state.panes);
+  // A canvas keeps its first gamut, so another needs new ones.
+  const gamut = useView((state) => gamutFor(picture.info, state));
   const methods = useWorkbench((state) => state.methods);
   const isComplete = usePreview(({ preview }) => preview?.isComplete);
   const hasResult = usePreview(({ preview }) => Boolean(preview?.tileSets.at(-1)?.tiles.size));
@@ -29,9 +32,14 @@ export function Viewer({ picture, recipe }: { picture: Picture; recipe: Recipe }
       data-has-result={hasResult}
     >
       {panes.map((pane, index) => (
-        <PaneView key={index} pane={pane} index={index} />
+        <PaneView key={`${index} ${gamut}`} pane={pane} index={index} />
       ))}
       <div className="measures">
+        {picture.info.profile === 'unreadable' && (
+          <p className="chip">
+            <TriangleAlert /> The colour profile cannot be read, so colours may look wrong here.
+          </p>
+        )}
         <Readout picture={picture} recipe={recipe} />
         <ScaleBar />
       </div>

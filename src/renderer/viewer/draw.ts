@@ -18,7 +18,7 @@ export function drawPane(
   // One of its pixels to one of the screen's, at any density, so that nothing is resampled.
   canvas.style.width = `${width / devicePixelRatio}px`;
   canvas.style.height = `${height / devicePixelRatio}px`;
-  const context = canvas.getContext('2d')!;
+  const context = canvas.getContext('2d', { colorSpace: tileSet.request.gamut })!;
   context.clearRect(0, 0, width, height);
   const edge = Math.round(divider * width);
   drawSide(context, preview, { tileSet: preview.before, from: 0, to: edge });

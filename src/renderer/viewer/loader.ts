@@ -1,4 +1,4 @@
-import { messageOf, type Bitmap, type Point, type Rect } from '../../protocol/index.ts';
+import { messageOf, type Bitmap, type Gamut, type Point, type Rect } from '../../protocol/index.ts';
 import { client } from '../state/connection.ts';
 import { isAdjusting } from '../state/editing.ts';
 import { cellsWithin, type TileSet } from './tile-sets.ts';
@@ -50,15 +50,15 @@ export class Loader {
   }
 }
 
-export function toImageData({ pixels, width, height }: Bitmap): ImageData {
-  return new ImageData(new Uint8ClampedArray(pixels), width, height);
+export function toImageData({ pixels, width, height }: Bitmap, colorSpace?: Gamut): ImageData {
+  return new ImageData(new Uint8ClampedArray(pixels), width, height, { colorSpace });
 }
 
 async function fetchFor({ tileSet, cell }: Load, signal: AbortSignal): Promise<void> {
   const { id, layer } = tileSet.request;
   if (cell) {
     const painted = await client.ask('paint', { ...tileSet.request, rect: cell }, signal);
-    const bitmap = await createImageBitmap(toImageData(painted));
+    const bitmap = await createImageBitmap(toImageData(painted, tileSet.request.gamut));
     tileSet.tiles.set(cell, { bitmap, seconds: painted.seconds, drawnAt: performance.now() });
   } else if (layer.kind !== 'before') {
     if (isAdjusting()) await new Promise((resolve) => setTimeout(resolve, SETTLING_MILLISECONDS));

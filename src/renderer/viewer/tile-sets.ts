@@ -1,6 +1,7 @@
 import { levelWithin, overlaps } from '../../protocol/index.ts';
 import type { Input, Layer, Recipe, Rect, Size } from '../../protocol/index.ts';
 import { channelsOnView, type Picture } from '../state/picture.ts';
+import { gamutFor } from '../state/view.ts';
 import { BEFORE, looksOf } from './scene.ts';
 
 export interface Tile {
@@ -37,10 +38,11 @@ export function tileSetFor(
   const { id, revision, frame, displays, info } = picture;
   const channels = channelsOnView(picture);
   const shownAs = channels.map((channel) => [channel, displays[channel]]);
-  const key = JSON.stringify([id, revision, frame, shownAs, layer, level, isRough]);
+  const gamut = gamutFor(info);
+  const key = JSON.stringify([id, revision, frame, shownAs, layer, level, isRough, gamut]);
   const isBefore = layer.kind === 'before';
   const tileSet = tileSets.get(key) ?? {
-    request: { id, frame, looks: looksOf(picture), layer, level, isRough },
+    request: { id, frame, looks: looksOf(picture), layer, level, isRough, gamut },
     // The original of another frame is replaced within moments. A cleaned one could mislead, as
     // could another method's.
     family: JSON.stringify([

@@ -1,15 +1,18 @@
 /** A colour profile, sampled on a grid: three bytes of sRGB a node, the first input fastest. */
 export interface ColourTable {
+  readonly kind: 'table';
   readonly nodes: number;
+  /** The nodes are evenly spaced before they are raised to this power. */
+  readonly gamma: number;
   readonly srgb: Uint8Array;
 }
 
 /** The 16-bit colours of the nodes of a table, interleaved. */
-export function nodeColours(nodes: number, inputs: number): Uint16Array {
+export function nodeColours(nodes: number, inputs: number, gamma = 1): Uint16Array {
   const colours = new Uint16Array(nodes ** inputs * inputs);
   for (let node = 0, at = 0; at < colours.length; node++) {
     for (let input = 0, rest = node; input < inputs; input++, rest = Math.floor(rest / nodes)) {
-      colours[at++] = Math.round(((rest % nodes) * 0xffff) / (nodes - 1));
+      colours[at++] = Math.round(0xffff * ((rest % nodes) / (nodes - 1)) ** gamma);
     }
   }
   return colours;
@@ -21,7 +24,7 @@ export function nodeColours(nodes: number, inputs: number): Uint16Array {
  * in the order of their fractions, so greys stay grey.
  */
 export function lookUp(
-  { nodes, srgb }: ColourTable,
+  { nodes, gamma, srgb }: ColourTable,
   components: readonly Float64Array[],
   rgba: Uint8ClampedArray,
 ): void {
@@ -31,7 +34,8 @@ export function lookUp(
   for (let pixel = 0; pixel < components[0].length; pixel++) {
     let corner = 0;
     for (let input = 0; input < inputs; input++) {
-      const position = components[input][pixel] * (nodes - 1);
+      const level = components[input][pixel];
+      const position = (gamma === 1 ? level : level ** (1 / gamma)) * (nodes - 1);
       const cell = Math.min(Math.floor(position), nodes - 2);
       corner += cell * strides[input];
       fractions[input] = position - cell;

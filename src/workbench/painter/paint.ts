@@ -1,5 +1,6 @@
 import type { Bitmap, Range } from '../../protocol/index.ts';
 import type { Samples } from '../../engine/index.ts';
+import { applyCurve, applyMatrix, type ColourMatrix } from './colour-matrix.ts';
 import { lookUp, type ColourTable } from './colour-table.ts';
 import { reduce, reducedSize, type Region } from './reduce.ts';
 
@@ -15,13 +16,17 @@ export interface Source {
   readonly lut?: Uint8Array;
 }
 
+/** From a picture's colours to the screen's. A grey's curve comes before its look-up table. */
+export type ColourTransform =
+  ColourMatrix | ColourTable | { readonly kind: 'curve'; readonly curve: Float32Array };
+
 export interface PaintJob {
   readonly sources: readonly Source[];
   readonly region: Region;
   /** How much a difference is amplified. */
   readonly gain: number;
   readonly alpha?: { sample: number; opaque: number; isPremultiplied: boolean };
-  readonly profile?: ColourTable;
+  readonly profile?: ColourTransform;
 }
 
 const MID_GREY = 128;
@@ -37,12 +42,18 @@ export function paint(job: PaintJob): Bitmap {
     reduce(sources[0].samples, region, alpha).map((value) => value / alpha.opaque);
   const isDifference = sources.some((source) => source.subtracted);
 
-  if (profile && sources.length === 1 && !isDifference) {
-    const components = levelsOf(sources[0], job, opacity);
-    lookUp(profile, components.map(saturate), rgba);
+  if (profile && profile.kind !== 'curve' && sources.length === 1 && !isDifference) {
+    const components = levelsOf(sources[0], job, opacity).map(saturate);
+    if (profile.kind === 'table') lookUp(profile, components, rgba);
+    else applyMatrix(profile, components, rgba);
   } else {
     const light = new Float64Array(rgba.length).fill(isDifference ? MID_GREY : 0);
-    for (const source of sources) addLight(light, source, levelsOf(source, job, opacity));
+    for (const source of sources) {
+      const components = levelsOf(source, job, opacity);
+      if (!isDifference) components.forEach(saturate);
+      if (!isDifference && profile?.kind === 'curve') applyCurve(profile.curve, components[0]);
+      addLight(light, source, components);
+    }
     rgba.set(light);
   }
   for (let pixel = 0; pixel < rgba.length / 4; pixel++) {
@@ -77,7 +88,6 @@ function saturate(levels: Float64Array): Float64Array {
 
 function addLight(light: Float64Array, source: Source, components: Float64Array[]): void {
   const { lut, subtracted } = source;
-  if (!subtracted) components.forEach(saturate);
   // More ink is less light.
   const sign = components.length === 4 ? -1 : 1;
   for (let primary = 0; primary < 3; primary++) {
