@@ -19,7 +19,7 @@ const TABLE = {
   saveAll: { label: 'Save All', shortcut: { key: 'e', mod: true } },
   loadRecipe: { label: 'Load Recipe…' },
   saveRecipe: { label: 'Save Recipe…' },
-  remove: { label: 'Close Picture' },
+  remove: { label: 'Close Image' },
   undo: { label: 'Undo', shortcut: { key: 'z', mod: true } },
   redo: { label: 'Redo', shortcut: { key: 'z', mod: true, shift: true } },
   reset: { label: 'Reset Settings' },
@@ -34,8 +34,8 @@ const TABLE = {
   actualSize: { label: 'Actual Pixels', shortcut: { key: '1' } },
   lineProfile: { label: 'Line Profile', shortcut: { key: 'l' } },
   play: { label: 'Play or Pause', shortcut: { key: 'p' } },
-  previous: { label: 'Previous Picture', shortcut: { key: '[' } },
-  next: { label: 'Next Picture', shortcut: { key: ']' } },
+  previous: { label: 'Previous Image', shortcut: { key: '[' } },
+  next: { label: 'Next Image', shortcut: { key: ']' } },
   shortcuts: { label: 'Keyboard Shortcuts', shortcut: { key: '?' } },
 } satisfies Record<string, CommandInfo>;
 

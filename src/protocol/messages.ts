@@ -1,7 +1,7 @@
 import { KindredError } from '../core/errors.ts';
 import type { Command } from './commands.ts';
-import type { Choice, Notice, Shared, Status } from './model.ts';
 import { forWindow } from './wording.ts';
+import type { Choice, Notice, Question, Shared, Status } from './model.ts';
 
 /** Everything that the window is told without asking. */
 export interface Events {
@@ -12,6 +12,7 @@ export interface Events {
   command: Command;
   /** Where there are no native dialogs. */
   choose: Choice;
+  question: Question;
 }
 
 export type EventName = keyof Events;

@@ -46,10 +46,18 @@ export interface Item {
   /** Goes up whenever the file is read anew, so that nothing shown of it is reused. */
   readonly revision: number;
   readonly name: string;
+  /** Only to tell it from others of its name. */
+  readonly folder: string;
+  /** Whether it is the user's own file, in a format that Kindred writes. */
+  readonly canSaveBack: boolean;
   /** A temporary copy, such as the sample. It has no folder of its own to be saved in. */
   readonly isCopy: boolean;
   readonly recipe: Recipe;
   readonly status: Status;
+}
+
+export function whyNotSaveBack({ name, isCopy }: Item): string {
+  return `${name}: ${isCopy ? 'this is only a copy' : 'Kindred cannot write this format'}. Use Save As.`;
 }
 
 /** Saving under way, of one picture or of the queue. */
@@ -122,6 +130,20 @@ export interface Notice {
   readonly tone: 'done' | 'error';
   readonly text: string;
   readonly details?: readonly string[];
+  /** The id of the item to look at. */
+  readonly item?: number;
+}
+
+/** Asked before something that cannot be undone. The other answer is always Cancel. */
+export interface Question {
+  readonly title: string;
+  readonly text: string;
+  readonly action: string;
+}
+
+export function replacing(name: string): Question {
+  const text = `There is already a file called “${name}” in this folder.`;
+  return { title: 'Replace it?', text, action: 'Replace' };
 }
 
 /** A request to the user to name files or folders. */

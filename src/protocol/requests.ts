@@ -75,6 +75,10 @@ export const REQUESTS = {
   receive: takes({ drop: z.uuid(), path: z.array(fileName).min(1), bytes }).gives(),
   openReceived: takes({ drop: z.uuid() }).gives(),
   browse: takes({ folder: path.optional() }).gives<Listing>(),
+  /** Gives the new folder's path. */
+  makeFolder: takes({ within: path, name: fileName }).gives<string>(),
+  /** Answers the `question` event. */
+  answer: takes({ isConfirmed: z.boolean() }).gives(),
   /** Answers the `choose` event. No paths means that the user cancelled. */
   chosen: takes({ paths: z.array(path), name: fileName.optional() }).gives(),
 

@@ -1,4 +1,4 @@
-import { lstat, readdir, realpath, stat } from 'node:fs/promises';
+import { lstat, mkdir, readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { KindredError } from '../core/errors.ts';
 import type { Served } from '../workbench/index.ts';
@@ -47,6 +47,13 @@ export class ServedPaths implements Served {
       isTop: isOneFolder && parent === undefined,
       entries: entries.sort((a, b) => Number(b.isFolder) - Number(a.isFolder)),
     };
+  }
+
+  async makeFolder(path: string): Promise<void> {
+    await mkdir(await this.admit(path)).catch(({ code }: NodeJS.ErrnoException) => {
+      const why = code === 'EEXIST' ? 'that name is taken' : `it cannot be made here (${code})`;
+      throw new KindredError(`${basename(path)}: ${why}. Choose another name or place.`);
+    });
   }
 
   /** None for a link that leads outside, or nowhere. */

@@ -1,12 +1,16 @@
-import { join } from 'node:path';
-import type { Choice, Emit, Input, Listing } from '../protocol/index.ts';
+import { lstat } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { KindredError } from '../core/errors.ts';
+import { replacing } from '../protocol/index.ts';
+import type { Choice, Emit, Input, Listing, Question } from '../protocol/index.ts';
 import type { Dialogs, Served } from './host.ts';
 
-/** Lets the user name files: in native dialogs if there are any, and in the page if not. */
+/** Asks the user: for files in native dialogs if there are any, and for all else in the page. */
 export class Chooser {
   private readonly files: Dialogs | Served;
   private readonly emit: Emit;
   private answer?: (paths: string[]) => void;
+  private verdict?: (isConfirmed: boolean) => void;
 
   constructor(files: Dialogs | Served, emit: Emit) {
     this.files = files;
@@ -23,6 +27,36 @@ export class Chooser {
     return Promise.all(paths.map((path) => this.admit(path)));
   }
 
+  /**
+   * `complete` adds an extension where one is missing. The dialog has asked about replacing the
+   * name as typed, so the completed one is asked about here.
+   */
+  async chooseNewFile(
+    choice: Omit<Choice, 'kind'>,
+    complete: (typed: string) => string,
+  ): Promise<{ path: string; overwrite: boolean } | undefined> {
+    const [typed] = await this.choose({ ...choice, kind: 'new file' });
+    if (!typed) return undefined;
+    const path = await this.admit(complete(typed));
+    const overwrite = await lstat(path).then(Boolean, () => false);
+    const isAgreed =
+      !overwrite || complete(typed) === typed || (await this.confirm(replacing(basename(path))));
+    return isAgreed ? { path, overwrite } : undefined;
+  }
+
+  confirm(question: Question): Promise<boolean> {
+    this.settleQuestion(false);
+    return new Promise((resolve) => {
+      this.verdict = resolve;
+      this.emit('question', question);
+    });
+  }
+
+  settleQuestion(isConfirmed: boolean): void {
+    this.verdict?.(isConfirmed);
+    this.verdict = undefined;
+  }
+
   /** The page's answer. A new file comes as its folder and a name. */
   settle({ paths, name }: Input<'chosen'>): void {
     this.answer?.(name === undefined ? paths : paths.map((folder) => join(folder, name)));
@@ -31,6 +65,7 @@ export class Chooser {
 
   dismiss(): void {
     this.settle({ paths: [] });
+    this.settleQuestion(false);
   }
 
   /** To be called just before a path is used, since links can change. */
@@ -42,6 +77,12 @@ export class Chooser {
   async admitted<Path>(paths: readonly Path[], pathOf: (path: Path) => string): Promise<Path[]> {
     const verdicts = await Promise.allSettled(paths.map((path) => this.admit(pathOf(path))));
     return paths.filter((_, index) => verdicts[index].status === 'fulfilled');
+  }
+
+  async makeFolder({ within, name }: Input<'makeFolder'>): Promise<string> {
+    if (!('makeFolder' in this.files)) throw new KindredError('Make the folder in the dialog.');
+    await this.files.makeFolder(join(within, name));
+    return join(within, name);
   }
 
   list(folder?: string): Promise<Listing> {

@@ -11,6 +11,7 @@ export interface Served {
   /** The path with its links resolved. Throws if that is not served. It need not exist yet. */
   admit(path: string): Promise<string>;
   list(folder?: string): Promise<Listing>;
+  makeFolder(path: string): Promise<void>;
 }
 
 /** What differs between the desktop and the server. */

@@ -1,10 +1,11 @@
-import { dirname, extname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { KindredError } from '../core/errors.ts';
 import { WEIGHTS_EXTENSION } from '../core/methods/learned/weights-file.ts';
 import { describeMethod, METHODS } from '../core/methods/registry.ts';
 import { Gateway } from '../protocol/gateway.ts';
 import {
   DENOISE_SETTINGS,
+  DEFAULT_SETTINGS,
   messageOf,
   type Choice,
   type Emit,
@@ -147,7 +148,8 @@ export class Workbench {
     },
     openSample: async () => {
       const sample = join(this.host.bundleFolder, 'sample.jpg');
-      await this.add([await this.copies.of(sample, 'Harbour at dusk.jpg')], { isCopy: true });
+      const copy = await this.copies.of(sample, 'Harbour at dusk.jpg');
+      await this.add([copy], { isCopy: true, settings: DEFAULT_SETTINGS });
     },
     openRecent: ({ path }) => {
       if (this.shared.recent.includes(path)) return this.add([path]);
@@ -157,6 +159,8 @@ export class Workbench {
     receive: (piece) => this.copies.receive(piece),
     openReceived: async ({ drop }) => this.add(await this.copies.received(drop), { isCopy: true }),
     browse: ({ folder }) => this.chooser.list(folder),
+    makeFolder: (asked) => this.chooser.makeFolder(asked),
+    answer: ({ isConfirmed }) => this.chooser.settleQuestion(isConfirmed),
     chosen: (answer) => this.chooser.settle(answer),
 
     show: ({ id }) => this.state.show(id),
@@ -219,22 +223,27 @@ export class Workbench {
     return { ...this.shared, methods: METHODS.map(describeMethod), threads: this.engine.threads };
   }
 
-  /** Starts beside what was opened last. Electron would start in Downloads every time. */
   private async choose(choice: Choice): Promise<string[]> {
-    const beside = this.shared.recent.slice(0, 1).map((path) => dirname(path));
-    const [folder] = await this.chooser.admitted(beside, (path) => path);
-    return this.chooser.choose({ folder, ...choice });
+    return this.chooser.choose({ folder: await this.lastFolder(), ...choice });
   }
 
-  private async add(paths: readonly string[], { isCopy = false } = {}): Promise<void> {
+  /** Dialogs start beside what was opened last. Electron would start in Downloads every time. */
+  private async lastFolder(): Promise<string | undefined> {
+    const beside = this.shared.recent.slice(0, 1).map((path) => dirname(path));
+    return (await this.chooser.admitted(beside, (path) => path)).at(0);
+  }
+
+  private async add(
+    paths: readonly string[],
+    { isCopy = false, settings = this.preferences.values.settings } = {},
+  ): Promise<void> {
     if (paths.length === 0) return;
     const found = await findInputs(paths);
     const inputs = isCopy ? found : await this.chooser.admitted(found, ({ path }) => path);
     if (inputs.length === 0) {
       throw new KindredError(`There are no pictures to open there. ${WHAT_IS_FOUND}`);
     }
-    const recipe = { settings: this.preferences.values.settings };
-    const again = this.state.add(inputs, { recipe, isCopy });
+    const again = this.state.add(inputs, { recipe: { settings }, isCopy });
     // Another program may have changed these since they were read.
     for (const id of again) this.state.setStatus(id, { state: 'idle' });
     this.shelf.forget(again);
@@ -258,10 +267,12 @@ export class Workbench {
     this.grants.check(recipe.settings);
     const saved = await this.repairs.forEngine(recipe);
     const choice = { title: 'Save Recipe', name: 'recipe.json', filter: RECIPES };
-    const [chosen] = await this.choose({ kind: 'new file', ...choice });
+    const chosen = await this.chooser.chooseNewFile(
+      { ...choice, folder: await this.lastFolder() },
+      (typed) => (/\.json$/i.test(typed) ? typed : `${typed}.json`),
+    );
     if (!chosen) return;
-    const path = await this.chooser.admit(extname(chosen) ? chosen : `${chosen}.json`);
-    await saveRecipe(path, saved, { overwrite: path === chosen });
+    await saveRecipe(chosen.path, saved, { overwrite: chosen.overwrite });
     this.emit('notice', { tone: 'done', text: 'Saved the recipe' });
   }
 }

@@ -2,7 +2,7 @@ import { basename, dirname } from 'node:path';
 import type { Remark } from '../core/advice.ts';
 import { KindredError } from '../core/errors.ts';
 import { outputExtension } from '../formats/index.ts';
-import { type Emit, forWindow, type Job, type Status } from '../protocol/index.ts';
+import { forWindow, whyNotSaveBack, type Emit, type Job, type Status } from '../protocol/index.ts';
 import {
   defaultOutput,
   describeFailure,
@@ -49,24 +49,20 @@ export class Saver {
     this.checkIdle();
     const { item, input } = state.find(id);
     const extension = await shelf.use(id, ({ document }) => outputExtension(document));
-    const [chosen] = await chooser.choose({
-      kind: 'new file',
+    const choice = {
       title: 'Save As',
       folder: state.shared.outputFolder ?? (item.isCopy ? undefined : dirname(input.path)),
       name: basename(defaultOutput(input.path)),
-    });
-    if (!chosen) return;
-    // The dialog has asked about replacing the name as typed, and about no other.
-    const path = formatOfName(chosen) ? chosen : chosen + extension;
-    await this.savePicture(id, { path, overwrite: path === chosen });
+    };
+    const chosen = await chooser.chooseNewFile(choice, (typed) =>
+      formatOfName(typed) ? typed : typed + extension,
+    );
+    if (chosen) await this.savePicture(id, chosen);
   }
 
   async saveBack(id: number): Promise<void> {
     const { item, input } = this.parts.state.find(id);
-    if (item.isCopy) throw new KindredError(`${item.name}: this is only a copy. Use Save As.`);
-    if (!formatOfName(input.path)) {
-      throw new KindredError(`${item.name}: Kindred cannot write this format. Use Save As.`);
-    }
+    if (!item.canSaveBack) throw new KindredError(whyNotSaveBack(item));
     await this.savePicture(id, { path: input.path, overwrite: true });
   }
 
@@ -119,7 +115,8 @@ export class Saver {
       );
       return Promise.all(saving);
     });
-    emit('notice', summarise(outcomes));
+    const failed = files.find((_, index) => outcomes[index].state === 'failed');
+    emit('notice', { ...summarise(outcomes), item: failed?.item.id });
   }
 
   setPaused(isPaused: boolean): void {

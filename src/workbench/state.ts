@@ -1,8 +1,8 @@
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { KindredError } from '../core/errors.ts';
 import { isUnderWay } from '../protocol/index.ts';
 import type { Emit, Item, Recipe, Shared, Status } from '../protocol/index.ts';
-import type { Input } from '../engine/index.ts';
+import { formatOfName, type Input } from '../engine/index.ts';
 
 /** The queue and all else that the window mirrors. It is told of every change that it did not make. */
 export class State {
@@ -39,11 +39,12 @@ export class State {
     const again = inputs.flatMap(({ path }) => known.get(path) ?? []);
     for (const input of inputs) {
       if (known.has(input.path)) continue;
-      const name = basename(input.path);
       const item: Item = {
         id: this.nextId++,
         revision: 0,
-        name,
+        name: basename(input.path),
+        folder: dirname(input.path),
+        canSaveBack: !isCopy && formatOfName(input.path) !== undefined,
         isCopy,
         recipe,
         status: { state: 'idle' },

@@ -66,11 +66,12 @@ test('asks before it replaces a file, and saves back only when told to', async (
   await app.name('taken.tif');
   await page.getByRole('alertdialog').getByRole('button', { name: 'Cancel' }).click();
   await app.name('taken');
-  await app.expectNotice('taken.tif');
+  await expect(page.getByRole('alertdialog')).toContainText('“taken.tif”');
+  await page.getByRole('alertdialog').getByRole('button', { name: 'Cancel' }).click();
   expect(await readFile(app.path('taken.tif'), 'utf8')).toBe('precious');
 
   await app.button('Save As…').click();
-  await app.name('taken.tif');
+  await app.name('taken');
   await app.button('Replace').click();
   await app.expectNotice('Saved taken.tif');
   expect(rmsDifference(await readSamples(app.path('photo.tif')), noisy)).toBe(0);

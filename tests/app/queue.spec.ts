@@ -77,6 +77,9 @@ test('shows progress and time left, pauses, resumes and cancels', async ({ app, 
   await expect(status).toContainText('Saving');
   await expect.poll(percent).toBeGreaterThan(whenPaused);
 
+  await app.button('Clear the queue').click();
+  await expect(page.getByRole('alertdialog')).toContainText('Saving will be cancelled');
+  await app.button('Cancel').click();
   await app.button('Cancel saving').click();
   await app.expectNotice('Saved 1 of 2, 1 cancelled');
   expect((await readdir(app.folder)).sort()).toEqual(['a-denoised.tif', 'a.tif', 'b.tif']);

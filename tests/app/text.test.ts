@@ -2,6 +2,18 @@ import { expect, it } from 'vitest';
 import { formatAmount, formatElapsed } from '../../src/renderer/text/format.ts';
 import { keyOf } from '../../src/renderer/text/key-of.ts';
 import { parseNumber } from '../../src/renderer/text/parse-number.ts';
+import { placesOf } from '../../src/renderer/text/places.ts';
+
+it('names the folders of namesakes, from where they part', () => {
+  const folders = ['/exp', '/exp/day1/raw', '/exp/day2/raw'];
+  const files = folders.map((folder) => ({ name: 'a.tif', folder }));
+  expect(placesOf([...files.slice(1), { name: 'b.tif', folder: '/exp' }])).toEqual([
+    'day1/raw',
+    'day2/raw',
+    undefined,
+  ]);
+  expect(placesOf(files)).toEqual(['exp', 'exp/day1/raw', 'exp/day2/raw']);
+});
 
 it('gives every frame a time of its own', () => {
   expect([0, 0.0335, 1.25, 90, 120, 150, 3725].map(formatElapsed)).toEqual([

@@ -1,19 +1,23 @@
 import type { ReactNode } from 'react';
 import { Button } from 'react-aria-components';
-import { useOverlays, type Question } from '../state/overlays.ts';
+import { useOverlays, type OpenQuestion } from '../state/overlays.ts';
 import { Modal } from '../widgets/Modal.tsx';
 
-export function Confirmation({ question }: { question: Question }): ReactNode {
+export function Confirmation({ question }: { question: OpenQuestion }): ReactNode {
   const close = (): void => useOverlays.setState({ question: undefined });
+  const cancel = (): void => {
+    close();
+    question.onCancel?.();
+  };
   const confirm = (): void => {
     close();
     question.onConfirm();
   };
   return (
-    <Modal title={question.title} role="alertdialog" onClose={close}>
+    <Modal title={question.title} role="alertdialog" onClose={cancel}>
       <p>{question.text}</p>
       <footer>
-        <Button className="button" autoFocus onPress={close}>
+        <Button className="button" autoFocus onPress={cancel}>
           Cancel
         </Button>
         <Button className="button primary" onPress={confirm}>

@@ -1,13 +1,14 @@
-import { ArrowUp } from 'lucide-react';
+import { ArrowUp, FolderPlus } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { Button, Form, Input, Label, TextField } from 'react-aria-components';
-import type { Choice, Entry } from '../../protocol/index.ts';
+import { replacing, type Choice, type Entry } from '../../protocol/index.ts';
 import { request } from '../state/connection.ts';
 import { useOverlays } from '../state/overlays.ts';
 import { useAnswer } from '../state/use-answer.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
 import { Modal } from '../widgets/Modal.tsx';
 import { FileList } from './FileList.tsx';
+import { isFileName, NewFolder } from './NewFolder.tsx';
 
 const ACTIONS = { files: 'Open', file: 'Open', folder: 'Choose', 'new file': 'Save' };
 
@@ -17,6 +18,7 @@ export function Picker({ choice }: { choice: Choice }): ReactNode {
   const [place, setPlace] = useState(choice.folder);
   const [selected, setSelected] = useState<readonly Entry[]>([]);
   const [name, setName] = useState(choice.name ?? '');
+  const [isNamingFolder, setNamingFolder] = useState(false);
   const { value: listing, error, isStale } = useAnswer('browse', { folder: place });
   const { folder, parent, isTop = false, entries = [] } = listing ?? {};
 
@@ -26,6 +28,7 @@ export function Picker({ choice }: { choice: Choice }): ReactNode {
   const enter = (folder?: string): void => {
     setPlace(folder);
     setSelected([]);
+    setNamingFolder(false);
   };
   const select = (entries: readonly Entry[]): void => {
     setSelected(entries);
@@ -41,7 +44,7 @@ export function Picker({ choice }: { choice: Choice }): ReactNode {
   };
   const isReady =
     kind === 'new file'
-      ? folder !== undefined && /^(?!\.\.?$)[^/\\]+$/.test(name.trim())
+      ? folder !== undefined && isFileName(name.trim())
       : selected.length > 0 || (kind === 'folder' && folder !== undefined);
 
   return (
@@ -49,7 +52,18 @@ export function Picker({ choice }: { choice: Choice }): ReactNode {
       <div className="picker-place">
         <IconButton label="Up" icon={ArrowUp} isDisabled={isTop} onPress={() => enter(parent)} />
         <span className="clipped">{folder ?? 'Served paths'}</span>
+        {(kind === 'folder' || kind === 'new file') && (
+          <IconButton
+            label="New folder"
+            icon={FolderPlus}
+            isDisabled={folder === undefined}
+            onPress={() => setNamingFolder(true)}
+          />
+        )}
       </div>
+      {isNamingFolder && folder !== undefined && (
+        <NewFolder within={folder} onMade={enter} onClose={() => setNamingFolder(false)} />
+      )}
       {isStale ? (
         <div className="file-list" />
       ) : (
@@ -78,7 +92,14 @@ export function Picker({ choice }: { choice: Choice }): ReactNode {
           {kind === 'new file' && (
             <TextField className="row picker-name" value={name} onChange={setName} autoFocus>
               <Label>Name</Label>
-              <Input className="field" spellCheck={false} onFocus={() => setSelected([])} />
+              <Input
+                className="field"
+                spellCheck={false}
+                onFocus={({ target }) => {
+                  setSelected([]);
+                  selectStem(target);
+                }}
+              />
             </TextField>
           )}
           <Button className="button" onPress={cancel}>
@@ -107,6 +128,11 @@ function saveAs(name: string, within: { folder: string; entries: readonly Entry[
   // Many disks take two spellings for one file.
   const taken = within.entries.find((entry) => entry.name.toLowerCase() === name.toLowerCase());
   if (!taken) return onConfirm();
-  const text = `There is already a file called “${taken.name}” in this folder.`;
-  useOverlays.setState({ question: { title: 'Replace it?', text, action: 'Replace', onConfirm } });
+  useOverlays.setState({ question: { ...replacing(taken.name), onConfirm } });
+}
+
+/** So that typing replaces the name, and keeps the extension. */
+function selectStem(input: HTMLInputElement): void {
+  const end = input.value.search(/(\.ome)?\.[a-z]\w*$/i);
+  input.setSelectionRange(0, end > 0 ? end : input.value.length);
 }

@@ -1,10 +1,12 @@
-import { ListX } from 'lucide-react';
-import { useMemo, type ReactNode } from 'react';
-import { GridList, ListLayout, Virtualizer } from 'react-aria-components';
+import { CircleAlert, ListX } from 'lucide-react';
+import { useEffect, useMemo, useRef, useState, type ReactNode } from 'react';
+import { Button, GridList, ListLayout, Virtualizer } from 'react-aria-components';
 import { useShallow } from 'zustand/react/shallow';
-import { request } from '../state/connection.ts';
+import { closeItems } from '../state/commands.ts';
 import { show, useWorkbench } from '../state/workbench.ts';
+import { placesOf } from '../text/places.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
+import { Tip } from '../widgets/Tip.tsx';
 import { QueueControls } from './QueueControls.tsx';
 import { Row } from './Row.tsx';
 
@@ -12,37 +14,81 @@ const LAYOUT = { estimatedRowSize: 60, padding: 8, gap: 2 };
 
 /** The filmstrip. A single picture needs none. */
 export function Queue(): ReactNode {
-  // Each row follows its own item, so that progress does not rebuild a list of thousands.
-  const ids = useWorkbench(useShallow(({ items }) => items.map(({ id }) => id)));
-  const names = useWorkbench(useShallow(({ items }) => items.map(({ name }) => name)));
-  const rows = useMemo(() => ids.map((id, index) => ({ id, name: names[index] })), [ids, names]);
-  const current = useWorkbench((state) => state.current);
-  if (ids.length < 2) return null;
+  const count = useWorkbench(({ items }) => items.length);
+  if (count < 2) return null;
   return (
     <aside className="queue" aria-label="Queue">
       <header>
-        <h2>{ids.length} pictures</h2>
+        <h2 className="clipped">{count} images</h2>
+        <Failures />
         <IconButton
           label="Clear the queue"
           icon={ListX}
-          onPress={() => request('remove', { ids })}
+          onPress={() => closeItems(useWorkbench.getState().items)}
         />
       </header>
-      <Virtualizer layout={ListLayout} layoutOptions={LAYOUT} shouldObserveItemSize>
-        <GridList
-          className="filmstrip"
-          aria-label="Filmstrip"
-          items={rows}
-          selectionMode="single"
-          selectionBehavior="replace"
-          disallowEmptySelection
-          selectedKeys={current === null ? [] : [current]}
-          onSelectionChange={([id]) => typeof id === 'number' && show(id)}
-        >
-          {({ id, name }) => <Row id={id} name={name} />}
-        </GridList>
-      </Virtualizer>
+      <Filmstrip />
       <QueueControls />
     </aside>
+  );
+}
+
+function Failures(): ReactNode {
+  const failed = useWorkbench(
+    useShallow(({ items }) =>
+      items.flatMap(({ id, status }) => (status.state === 'failed' ? id : [])),
+    ),
+  );
+  const current = useWorkbench((state) => state.current);
+  if (failed.length === 0) return null;
+  return (
+    <Tip label="Go to the next that failed">
+      <Button
+        className="failures"
+        onPress={() => show(failed[(failed.indexOf(current ?? -1) + 1) % failed.length])}
+      >
+        <CircleAlert /> {failed.length} failed
+      </Button>
+    </Tip>
+  );
+}
+
+function Filmstrip(): ReactNode {
+  // Each row follows its own item, so that progress does not rebuild a list of thousands.
+  const ids = useWorkbench(useShallow(({ items }) => items.map(({ id }) => id)));
+  const names = useWorkbench(useShallow(({ items }) => items.map(({ name }) => name)));
+  const folders = useWorkbench(useShallow(({ items }) => items.map(({ folder }) => folder)));
+  const rows = useMemo(() => {
+    const places = placesOf(names.map((name, index) => ({ name, folder: folders[index] })));
+    return ids.map((id, index) => ({ id, name: names[index], place: places[index] }));
+  }, [ids, names, folders]);
+  const current = useWorkbench((state) => state.current);
+  const [layout] = useState(() => new ListLayout());
+  const list = useRef<HTMLDivElement>(null);
+  // The current row may be far out of view, and then has no element to scroll to.
+  useEffect(() => {
+    const row =
+      current === null ? undefined : layout.virtualizer && layout.getLayoutInfo(current)?.rect;
+    if (!row || !list.current) return;
+    const { scrollTop, clientHeight } = list.current;
+    if (row.y >= scrollTop && row.maxY <= scrollTop + clientHeight) return;
+    list.current.scrollTo({ top: row.y - (clientHeight - row.height) / 2 });
+  }, [current, layout]);
+  return (
+    <Virtualizer layout={layout} layoutOptions={LAYOUT} shouldObserveItemSize>
+      <GridList
+        ref={list}
+        className="filmstrip"
+        aria-label="Filmstrip"
+        items={rows}
+        selectionMode="single"
+        selectionBehavior="replace"
+        disallowEmptySelection
+        selectedKeys={current === null ? [] : [current]}
+        onSelectionChange={([id]) => typeof id === 'number' && show(id)}
+      >
+        {(row) => <Row {...row} />}
+      </GridList>
+    </Virtualizer>
   );
 }

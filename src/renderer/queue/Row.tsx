@@ -3,7 +3,7 @@ import { useEffect, useRef, type ReactNode } from 'react';
 import { Button, GridListItem } from 'react-aria-components';
 import type { Bitmap, Item } from '../../protocol/index.ts';
 import { formatAmount, nameOf, withoutPath } from '../text/format.ts';
-import { request } from '../state/connection.ts';
+import { closeItems } from '../state/commands.ts';
 import { FAULTS } from '../state/repairs.ts';
 import { useAnswer } from '../state/use-answer.ts';
 import { useWorkbench } from '../state/workbench.ts';
@@ -14,17 +14,20 @@ import { Progress } from '../widgets/Progress.tsx';
 const RESTING = { delay: 150 };
 const NAME_TAIL = 10;
 
-type RowProps = Pick<Item, 'id' | 'name'>;
+interface RowProps extends Pick<Item, 'id' | 'name'> {
+  /** Its folder, if another file has its name. */
+  readonly place?: string;
+}
 
-export function Row({ id, name }: RowProps): ReactNode {
+export function Row({ id, name, place }: RowProps): ReactNode {
   return (
-    <GridListItem className="film-row" id={id} textValue={name}>
-      <RowContent key={id} id={id} name={name} />
+    <GridListItem className="film-row" id={id} textValue={place ? `${place}/${name}` : name}>
+      <RowContent key={id} id={id} name={name} place={place} />
     </GridListItem>
   );
 }
 
-function RowContent({ id, name }: RowProps): ReactNode {
+function RowContent({ id, name, place }: RowProps): ReactNode {
   const item = useWorkbench(({ items }) => items.find((item) => item.id === id));
   const thumbnail = useAnswer('thumbnail', item && { id, revision: item.revision }, RESTING);
   return (
@@ -32,12 +35,17 @@ function RowContent({ id, name }: RowProps): ReactNode {
       <div className="thumbnail">{thumbnail.value && <Thumbnail bitmap={thumbnail.value} />}</div>
       <div className="film-text">
         <FileName name={name} />
+        {place && (
+          <span className="hint clipped" title={item?.folder}>
+            in {place}
+          </span>
+        )}
         {item && <Outcome item={item} openingError={thumbnail.error} />}
       </div>
       <Button
         className="icon-button"
         aria-label={`Close ${name}`}
-        onPress={() => request('remove', { ids: [id] })}
+        onPress={() => item && closeItems([item])}
       >
         <X />
       </Button>

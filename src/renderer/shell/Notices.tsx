@@ -2,12 +2,13 @@ import { CircleAlert, CircleCheck, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Button } from 'react-aria-components';
 import { dismiss, useOverlays } from '../state/overlays.ts';
+import { show } from '../state/workbench.ts';
 
 export function Notices(): ReactNode {
   const notices = useOverlays((state) => state.notices);
   return (
     <section className="notices" aria-label="Notices" aria-live="polite">
-      {notices.map(({ key, tone, text, details }) => (
+      {notices.map(({ key, tone, text, details, item }) => (
         <div key={key} className={`notice ${tone}`} role={tone === 'error' ? 'alert' : undefined}>
           {tone === 'error' ? <CircleAlert /> : <CircleCheck />}
           <div>
@@ -18,6 +19,17 @@ export function Notices(): ReactNode {
               </p>
             ))}
           </div>
+          {item !== undefined && (
+            <Button
+              className="button"
+              onPress={() => {
+                show(item);
+                dismiss(key);
+              }}
+            >
+              Show
+            </Button>
+          )}
           <Button className="icon-button" aria-label="Dismiss" onPress={() => dismiss(key)}>
             <X />
           </Button>

@@ -42,7 +42,7 @@ export function TopBar({ item }: { item?: Item }): ReactNode {
         <>
           <Segmented label="View" value={mode} options={MODES} onChange={setMode} />
           <div className="top-end">
-            {!item.isCopy && (
+            {item.canSaveBack && (
               <Button
                 className="button"
                 isDisabled={!info || isBusy}

@@ -1,4 +1,11 @@
-import { needsAnItem, type Command, type Item, type ItemCommand } from '../../protocol/index.ts';
+import {
+  isUnderWay,
+  needsAnItem,
+  whyNotSaveBack,
+  type Command,
+  type Item,
+  type ItemCommand,
+} from '../../protocol/index.ts';
 import { report, request } from './connection.ts';
 import { applyToAll, loadRecipe, reset, travel } from './editing.ts';
 import { useOverlays } from './overlays.ts';
@@ -19,7 +26,7 @@ const WITH_AN_ITEM: Record<ItemCommand, (item: Item) => void> = {
   saveAll: () => request('saveAll', { overwrite: useWorkbench.getState().overwrite }),
   loadRecipe: () => void loadRecipe().catch(report),
   saveRecipe: ({ recipe }) => request('saveRecipe', { recipe }),
-  remove: ({ id }) => request('remove', { ids: [id] }),
+  remove: (item) => closeItems([item]),
   undo: () => travel('past'),
   redo: () => travel('future'),
   reset,
@@ -58,7 +65,23 @@ function showNeighbour(item: Item, step: number): void {
   if (neighbour) show(neighbour.id);
 }
 
-function askToSaveBack({ id, name }: Item): void {
+/** Asks first if a save would be cancelled, or if a whole queue's settings would be lost. */
+export function closeItems(items: readonly Item[]): void {
+  const onConfirm = (): void => request('remove', { ids: items.map(({ id }) => id) });
+  const isSaving = items.some(({ status }) => isUnderWay(status));
+  const unsaved = items.filter(({ status }) => status.state !== 'saved').length;
+  if (!isSaving && (items.length === 1 || unsaved === 0)) return onConfirm();
+  const text = isSaving
+    ? 'Saving will be cancelled. Finished files are kept.'
+    : `Not yet saved: ${unsaved} of ${items.length}. Their settings will be lost.`;
+  const [title, action] =
+    items.length > 1 ? ['Clear the queue?', 'Clear'] : [`Close “${items[0].name}”?`, 'Close'];
+  useOverlays.setState({ question: { title, text, action, onConfirm } });
+}
+
+function askToSaveBack(item: Item): void {
+  const { id, name } = item;
+  if (!item.canSaveBack) return report(whyNotSaveBack(item));
   useOverlays.setState({
     question: {
       title: 'Replace the original?',

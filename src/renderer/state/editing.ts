@@ -86,7 +86,7 @@ export function applyToAll(): void {
   const item = currentItem();
   if (!item) return;
   edit(items, item.recipe);
-  notify({ tone: 'done', text: `Applied to all ${items.length} pictures` });
+  notify({ tone: 'done', text: `Applied to all ${items.length} images` });
 }
 
 export async function loadRecipe(): Promise<void> {

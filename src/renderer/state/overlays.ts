@@ -1,18 +1,16 @@
 import { create } from 'zustand';
-import type { Choice, Notice } from '../../protocol/index.ts';
+import type { Choice, Notice, Question } from '../../protocol/index.ts';
 
-export interface Question {
-  readonly title: string;
-  readonly text: string;
-  readonly action: string;
+export interface OpenQuestion extends Question {
   readonly onConfirm: () => void;
+  readonly onCancel?: () => void;
 }
 
 /** Whatever is shown on top of the window. */
 interface Overlays {
   readonly notices: readonly (Notice & { readonly key: number })[];
   readonly choice?: Choice;
-  readonly question?: Question;
+  readonly question?: OpenQuestion;
   readonly showsShortcuts?: boolean;
   readonly drop?: 'hovering' | 'copying';
   readonly disconnection?: 'lost' | 'replaced';

@@ -25,6 +25,7 @@ export function currentItem({ items, current } = useWorkbench.getState()): Item 
 }
 
 export function show(id: number): void {
+  if (!useWorkbench.getState().items.some((item) => item.id === id)) return;
   useWorkbench.setState({ current: id });
   request('show', { id });
 }
@@ -49,6 +50,12 @@ export async function mirrorWorkbench(run: (command: Command) => void): Promise<
     notice: notify,
     command: run,
     choose: (choice) => useOverlays.setState({ choice }),
+    question: (question) => {
+      const answer = (isConfirmed: boolean) => () => request('answer', { isConfirmed });
+      useOverlays.setState({
+        question: { ...question, onConfirm: answer(true), onCancel: answer(false) },
+      });
+    },
   });
   useWorkbench.setState(await client.ask('start', {}));
 }
