@@ -11,4 +11,4 @@ export * from './geometry.ts';
 export * from './messages.ts';
 export * from './model.ts';
 export type { Handlers, Input, Layer, Look, Output, RequestName } from './requests.ts';
-export { forWindow } from './wording.ts';
+export { forWindow, toWarning } from './wording.ts';

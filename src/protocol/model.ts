@@ -126,6 +126,23 @@ export interface NoiseReport {
   readonly curves: readonly NoiseCurve[];
 }
 
+/** Where the noise in use comes from. Some methods find it for themselves. */
+export type NoiseOrigin = 'measured' | 'typed' | 'recipe' | 'method';
+
+export interface Warning {
+  readonly text: string;
+  /** What one click would set, and that button's label. */
+  readonly remedy?: { readonly label: string; readonly settings: Partial<Denoising['settings']> };
+}
+
+/** What is known of a result before it is saved. */
+export interface Findings {
+  /** The id of the method that is used, which `auto` leaves open. */
+  readonly method?: string;
+  readonly usedWeights: boolean;
+  readonly warnings: readonly Warning[];
+}
+
 export interface Notice {
   readonly tone: 'done' | 'error';
   readonly text: string;

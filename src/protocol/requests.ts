@@ -4,7 +4,15 @@ import { noiseModelSchema } from '../core/noise/schema.ts';
 import type { Rect } from '../core/image/planes.ts';
 import { INPAINTERS } from '../core/restore/inpaint.ts';
 import { settingsSchema } from '../core/settings/schema.ts';
-import type { Attachment, Bitmap, Histogram, Listing, NoiseReport } from './model.ts';
+import type {
+  Attachment,
+  Bitmap,
+  Findings,
+  Histogram,
+  Listing,
+  NoiseOrigin,
+  NoiseReport,
+} from './model.ts';
 import type { PictureInfo, Recipe, Welcome } from './model.ts';
 import { GAMUTS, THEMES } from './model.ts';
 
@@ -94,7 +102,8 @@ export const REQUESTS = {
 
   describe: takes({ id }).gives<PictureInfo>(),
   thumbnail: takes({ id, revision: whole }).gives<Bitmap>(),
-  noise: takes({ id, recipe }).gives<{ channels: NoiseReport[]; warnings: string[] }>(),
+  noise: takes({ id, recipe }).gives<{ channels: NoiseReport[]; origin: NoiseOrigin }>(),
+  findings: takes({ id, recipe }).gives<Findings>(),
   histogram: takes({ id, frame: whole, channel: whole }).gives<Histogram>(),
   /** The pieces in which the engine cleans the picture under this recipe. */
   tiles: takes({ id, recipe }).gives<Rect[]>(),

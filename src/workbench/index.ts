@@ -203,6 +203,7 @@ export class Workbench {
     describe: ({ id }) => this.shelf.use(id, (picture) => picture.prepareToShow()),
     thumbnail: (asked, signal) => this.shelf.thumbnail(asked, signal),
     noise: ({ id, recipe }) => this.shelf.use(id, (picture) => picture.noise(recipe)),
+    findings: ({ id, recipe }) => this.shelf.use(id, (picture) => picture.findings(recipe)),
     tiles: ({ id, recipe }) => this.shelf.use(id, (picture) => picture.tiles(recipe)),
     histogram: (asked, signal) => this.shelf.use(asked.id, (it) => it.histogram(asked, signal)),
     paint: (asked, signal) => this.shelf.use(asked.id, (picture) => picture.paint(asked, signal)),

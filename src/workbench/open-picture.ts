@@ -1,9 +1,12 @@
 import { KindredError } from '../core/errors.ts';
-import { describeNoise, noiseWarnings } from '../core/noise/describe.ts';
+import { findMethod } from '../core/methods/registry.ts';
+import { describeNoise } from '../core/noise/describe.ts';
 import { noiseCurves } from '../core/noise/model.ts';
 import { fullScale } from '../formats/index.ts';
 import {
-  forWindow,
+  toWarning,
+  type Findings,
+  type NoiseOrigin,
   levelWithin,
   overlaps,
   type Bitmap,
@@ -72,14 +75,25 @@ export class OpenPicture {
 
   async noise(recipe: Recipe): Promise<Output<'noise'>> {
     const models = await noiseFor(this.document, recipe);
-    const warnings = models.flatMap((model) => noiseWarnings(model, recipe.settings));
+    const channels = models.map((model) => ({
+      model,
+      sentence: describeNoise(model),
+      curves: noiseCurves(model),
+    }));
+    return { channels, origin: originOfNoise(recipe) };
+  }
+
+  async findings(recipe: Recipe): Promise<Findings> {
+    const {
+      settings,
+      usedWeights = false,
+      warnings,
+    } = await (await this.render(recipe)).findings();
+    const isTransposed = this.document.layout.orientation > 4;
     return {
-      channels: models.map((model) => ({
-        model,
-        sentence: describeNoise(model),
-        curves: noiseCurves(model),
-      })),
-      warnings: [...new Set(warnings.map(forWindow))],
+      method: typeof settings.method === 'string' ? settings.method : undefined,
+      usedWeights,
+      warnings: warnings.map((remark) => toWarning(remark, { isTransposed })),
     };
   }
 
@@ -197,6 +211,12 @@ export class OpenPicture {
       throw new KindredError('That part is outside the picture, or too large to show at once.');
     }
   }
+}
+
+function originOfNoise({ settings, noise }: Recipe): NoiseOrigin {
+  if (settings.sigma !== undefined) return 'typed';
+  if (noise) return 'recipe';
+  return findMethod(settings.method).noise === 'impulses' ? 'method' : 'measured';
 }
 
 /** A zoom withdraws its requests and asks for the same tiles again, which should lose no work. */

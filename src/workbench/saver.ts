@@ -182,7 +182,11 @@ export class Saver {
     state.setStatus(id, { state: 'waiting' });
     const onProgress = (progress: Progress): void => void this.underWay.set(id, progress);
     const status = await save({ signal: canceller.signal, onProgress }).then<Status, Status>(
-      ({ output, warnings }) => ({ state: 'saved', output, warnings: warnings.map(forWindow) }),
+      ({ output, warnings }) => ({
+        state: 'saved',
+        output,
+        warnings: warnings.map((remark) => forWindow(remark)),
+      }),
       (error) =>
         canceller.signal.aborted
           ? { state: 'idle' }

@@ -52,7 +52,7 @@ test('reports and removes hot pixels and stripes', async ({ app }) => {
   await writeDrawing(app.path('faults.tif'), { ...size, pixel });
   await app.start('faults.tif');
   await app.actualSize();
-  await expect(app.settings.locator('.warning', { hasText: /stripes to rows\.$/ })).toBeVisible();
+  await expect(app.settings.locator('.warning', { hasText: 'horizontal stripes' })).toBeVisible();
   const spread = async () => {
     const shown = await app.shownAfter(size);
     const mean = shown.reduce((a, b) => a + b) / shown.length;
@@ -72,21 +72,44 @@ test('reports and removes hot pixels and stripes', async ({ app }) => {
   expect(before.hot).toBeGreaterThan(60);
   expect(after.hot).toBeLessThan(15);
   await expect(app.settings.locator('.warning')).toHaveCount(0);
+
+  // The same rows, stood upright by the file's orientation.
+  await writeDrawing(app.path('turned.tif'), { ...size, orientation: 6, pixel });
+  await app.button('Reset Settings').click();
+  await app.button('Open…').click();
+  await app.pick('turned.tif');
+  await expect(app.settings).toContainText('There seem to be vertical stripes.');
+  await app.button('Stripes: Remove vertical').click();
+  await expect(app.button(/Stripes$/)).toHaveText('Remove vertical');
+  await expect(app.settings).not.toContainText('vertical stripes');
+  await app.actualSize();
+  const row = (await app.shownAfter(size)).slice(0, 480);
+  const mean = row.reduce((a, b) => a + b) / row.length;
+  expect(
+    rmsDifference(
+      row,
+      row.map(() => mean),
+    ),
+  ).toBeLessThan(before.rows / 2);
 });
 
 test('shows the measured noise, and takes a known σ in its place', async ({ app, page }) => {
   await app.startWithPhoto();
   const sentence = page.getByRole('status', { name: 'Measured noise' });
-  await expect(sentence).toHaveText(/noise of σ \d+/);
+  await expect(sentence).toHaveText(/^Measured in this image: .*noise of σ \d+/);
   const sigma = Number(/σ (\d+)/.exec(await sentence.innerText())![1]);
   expect(Math.abs(sigma / PHOTO_SIGMA - 1)).toBeLessThan(0.1);
   const plot = page.getByRole('img', { name: 'Noise (σ) against brightness' });
   await expect(plot.locator('path').first()).toHaveAttribute('d', /^M[\d.,]+L/);
 
+  await app.toggle('Keep in the recipe');
+  await expect(sentence).toContainText('Loaded from the recipe');
   await app.button('Advanced').click();
-  await page.getByRole('textbox', { name: 'Known noise, σ' }).fill('777');
+  await page.getByRole('textbox', { name: 'Known noise, σ' }).fill('7777');
   await page.keyboard.press('Enter');
-  await expect(sentence).toContainText('777');
+  await expect(sentence).toHaveText(/^Typed .*7777/);
+  // Noise so strong spreads the range of the values below zero.
+  await expect(plot).not.toContainText('-');
 });
 
 test('says what to do where no noise can be measured, and brings that into view', async ({
@@ -100,6 +123,11 @@ test('says what to do where no noise can be measured, and brings that into view'
   await expect(page.getByRole('switch', { name: 'Keep in the recipe' })).toBeDisabled();
   await app.button('Advanced').click();
   await expect(page.getByRole('textbox', { name: 'Known noise, σ' })).toBeInViewport();
+
+  await expect(app.settings).toContainText('left as it is');
+  await app.select('Method', 'WESNR');
+  await expect(app.settings).toContainText('finds the noise for itself');
+  await expect(app.settings).not.toContainText('left as it is');
 });
 
 test('saves a recipe that the command line reads, and loads it', async ({ app }) => {

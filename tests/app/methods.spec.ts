@@ -1,4 +1,4 @@
-import { copyFile, mkdir } from 'node:fs/promises';
+import { copyFile, mkdir, readFile } from 'node:fs/promises';
 import { METHODS } from '../../src/core/methods/registry.ts';
 import { shippedPath } from '../support/weights.ts';
 import { expect, test, toEightBits } from './support/app.ts';
@@ -74,6 +74,7 @@ test('takes examples and a model, as the command does', async ({ app }) => {
   const alert = app.viewer.getByRole('alert');
   await app.select('Method', 'CSID');
   await expect(alert).toContainText('needs examples');
+  await expect(alert).not.toContainText('--');
   await app.button('Examples: Choose…').click();
   await app.pick('clean');
   await app.button('Choose').click();
@@ -81,6 +82,10 @@ test('takes examples and a model, as the command does', async ({ app }) => {
   await app.runCli(...'denoise photo.tif -o cli.tif --method category --examples clean'.split(' '));
   const byCommand = toEightBits(await readSamples(app.path('cli.tif')));
   expect(await app.shownAfter(TINY)).toEqual(byCommand);
+  await app.menu('Save Recipe…');
+  await app.name('mine');
+  await app.expectNotice('Saved the recipe');
+  expect(await readFile(app.path('mine.json'), 'utf8')).toContain('"examples": "clean"');
 
   await app.select('Method', 'EM adaptation');
   await expect(app.button('Examples: clean')).toBeVisible();

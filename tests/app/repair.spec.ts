@@ -30,6 +30,7 @@ test('fills what a mask marks, in one picture or all, as the command does', asyn
     await draw(app, name, (x, y) => (isDead(x, y) ? 255 : scene(x, y)));
   await draw(app, 'dead.png', (x, y) => Number(isDead(x, y)));
   await writeDrawing(app.path('small.png'), { width: 8, height: 8, pixel: (x) => [x] });
+  await draw(app, 'empty.png', () => 0);
   await mkdir(app.path('results'));
   await app.start('a.tif', 'b.tif');
   await app.actualSize();
@@ -39,6 +40,9 @@ test('fills what a mask marks, in one picture or all, as the command does', asyn
   await app.pick('small.png');
   await expect(app.viewer.getByRole('alert')).toContainText('the mask is 8×8');
   await app.button('Mask: small.png').click();
+  await app.pick('empty.png');
+  await expect(app.settings.locator('.warning')).toContainText('mask');
+  await app.button('Mask: empty.png').click();
   await app.pick('dead.png');
   await expect(app.viewer.getByRole('alert')).toBeHidden();
   await app.select('Fault', 'Box blur');

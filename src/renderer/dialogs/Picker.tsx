@@ -1,5 +1,5 @@
 import { ArrowUp, FolderPlus } from 'lucide-react';
-import { useState, type ReactNode } from 'react';
+import { useRef, useState, type ReactNode } from 'react';
 import { Button, Form, Input, Label, TextField } from 'react-aria-components';
 import { replacing, type Choice, type Entry } from '../../protocol/index.ts';
 import { request } from '../state/connection.ts';
@@ -18,6 +18,7 @@ export function Picker({ choice }: { choice: Choice }): ReactNode {
   const [place, setPlace] = useState(choice.folder);
   const [selected, setSelected] = useState<readonly Entry[]>([]);
   const [name, setName] = useState(choice.name ?? '');
+  const isUntouched = useRef(true);
   const [isNamingFolder, setNamingFolder] = useState(false);
   const { value: listing, error, isStale } = useAnswer('browse', { folder: place });
   const { folder, parent, isTop = false, entries = [] } = listing ?? {};
@@ -97,7 +98,8 @@ export function Picker({ choice }: { choice: Choice }): ReactNode {
                 spellCheck={false}
                 onFocus={({ target }) => {
                   setSelected([]);
-                  selectStem(target);
+                  if (isUntouched.current) selectStem(target);
+                  isUntouched.current = false;
                 }}
               />
             </TextField>

@@ -3,10 +3,12 @@ import type { ReactNode } from 'react';
 import type { Item, PictureInfo } from '../../protocol/index.ts';
 import { setRepair, useHistories } from '../state/editing.ts';
 import { startRepairing } from '../state/repairs.ts';
+import { useFindings } from '../state/use-findings.ts';
 import { CommandButton } from '../widgets/IconButton.tsx';
 import { Segmented } from '../widgets/Segmented.tsx';
 import { DenoiseControls } from './DenoiseControls.tsx';
 import { RepairControls } from './RepairControls.tsx';
+import { Warnings } from './Warnings.tsx';
 
 const TASKS = [
   { id: 'denoise', title: 'Denoise' },
@@ -16,6 +18,7 @@ const TASKS = [
 export function MainControls({ item, info }: { item: Item; info?: PictureInfo }): ReactNode {
   const { settings, repair } = item.recipe;
   const history = useHistories((histories) => histories[item.id]);
+  const findings = useFindings(item, info !== undefined);
   return (
     <section className="section">
       <header>
@@ -35,6 +38,7 @@ export function MainControls({ item, info }: { item: Item; info?: PictureInfo })
         ) : (
           <DenoiseControls settings={settings} info={info} />
         )}
+        <Warnings warnings={findings?.warnings ?? []} />
       </div>
     </section>
   );

@@ -1,52 +1,69 @@
-import { TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { DEFAULT_SETTINGS, type Recipe } from '../../protocol/index.ts';
+import type { NoiseCurve, Point, Recipe } from '../../protocol/index.ts';
 import { setRecipe } from '../state/editing.ts';
 import type { Picture } from '../state/picture.ts';
 import { useAnswer } from '../state/use-answer.ts';
 import { colourOfComponent, Plot } from '../widgets/Plot.tsx';
 import { Switch } from '../widgets/Switch.tsx';
 
+const ORIGINS = {
+  measured: 'Measured in this image',
+  typed: 'Typed under Advanced',
+  recipe: 'Loaded from the recipe',
+};
+
+/** These leave the noise as it is, so that moving their sliders asks nothing. */
+const WITHOUT_AMOUNTS = { strength: 1, chroma: 1, grain: 0, options: {} };
+
 export function NoiseSummary({ picture, recipe }: { picture: Picture; recipe: Recipe }): ReactNode {
   const { id, info, channel } = picture;
-  // Only these settings change the answer, so that moving a slider asks nothing.
-  const { sigma, hotPixels, stripes } = recipe.settings;
-  const settings = { ...DEFAULT_SETTINGS, sigma, hotPixels, stripes };
+  const settings = { ...recipe.settings, ...WITHOUT_AMOUNTS };
   const { value, error } = useAnswer('noise', { id, recipe: { ...recipe, settings } });
+  if (value?.origin === 'method') {
+    return (
+      <p role="status" aria-label="Measured noise">
+        This method finds the noise for itself.
+      </p>
+    );
+  }
   const report = value?.channels.at(channel);
   const { name, components } = info.channels[channel];
   const series = (report?.curves ?? []).map((curve, index, all) => ({
-    points: curve.map(({ level, sigma }) => ({ x: level, y: sigma })),
+    points: pointsOf(curve, info.isUnsigned ? 0 : -Infinity),
     colour: colourOfComponent(info, all.length > 1 ? components[index] : 'all'),
   }));
   const models = value?.channels.map(({ model }) => model);
-  const isMeasured = models?.some(({ kind }) => kind !== 'unknown');
-  const warnings = value?.warnings.filter((warning) => !warning.startsWith(report?.sentence ?? ''));
+  const isKnown = models?.some(({ kind }) => kind !== 'unknown');
   return (
     <>
       {(series.length > 0 || !(value ?? error)) && (
         <figure className="noise-plot">
-          <Plot label="Noise (σ) against brightness" series={series} height={84} startsAtZero />
+          <Plot label="Noise (σ) against brightness" series={series} height={72} startsAtZero />
           <figcaption>σ against brightness{info.channels.length > 1 && `, ${name}`}</figcaption>
         </figure>
       )}
       <p role="status" aria-label="Measured noise">
+        {value && report?.model.kind !== 'unknown' && (
+          <span className="hint">{ORIGINS[value.origin]}: </span>
+        )}
         {error ?? report?.sentence ?? 'Measuring…'}
       </p>
       {report?.model.kind === 'unknown' && (
-        <p className="hint">It is left as it is. To clean it, give a known σ under Advanced.</p>
+        <p className="hint">To clean it, give a known σ under Advanced.</p>
       )}
-      {warnings?.map((warning) => (
-        <p key={warning} className="warning">
-          <TriangleAlert /> {warning}
-        </p>
-      ))}
       <Switch
         label="Keep in the recipe"
         isSelected={recipe.noise !== undefined}
-        isDisabled={!isMeasured && !recipe.noise}
+        isDisabled={!isKnown && !recipe.noise}
         onChange={(isKept) => setRecipe({ ...recipe, noise: isKept ? models : undefined })}
       />
     </>
   );
+}
+
+/** A measured range can overhang the values that the file can hold. */
+function pointsOf(curve: NoiseCurve, least: number): Point[] {
+  return curve
+    .filter((_, index) => (curve.at(index + 1)?.level ?? Infinity) > least)
+    .map(({ level, sigma }) => ({ x: Math.max(level, least), y: sigma }));
 }

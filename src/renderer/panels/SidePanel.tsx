@@ -21,7 +21,7 @@ export function SidePanel({ item }: { item: Item }): ReactNode {
       {showsRemoved && <Amplification isNoise={isDenoising} />}
       <MainControls item={item} info={info} />
       {picture && isDenoising && (
-        <Section title="Measured noise" isOpen>
+        <Section title="Noise" isOpen>
           <NoiseSummary key={picture.id} picture={picture} recipe={recipe} />
         </Section>
       )}

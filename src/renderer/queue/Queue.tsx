@@ -11,6 +11,7 @@ import { QueueControls } from './QueueControls.tsx';
 import { Row } from './Row.tsx';
 
 const LAYOUT = { estimatedRowSize: 60, padding: 8, gap: 2 };
+const MOST_SCROLLING_FRAMES = 10;
 
 /** The filmstrip. A single picture needs none. */
 export function Queue(): ReactNode {
@@ -65,14 +66,15 @@ function Filmstrip(): ReactNode {
   const current = useWorkbench((state) => state.current);
   const [layout] = useState(() => new ListLayout());
   const list = useRef<HTMLDivElement>(null);
-  // The current row may be far out of view, and then has no element to scroll to.
   useEffect(() => {
-    const row =
-      current === null ? undefined : layout.virtualizer && layout.getLayoutInfo(current)?.rect;
-    if (!row || !list.current) return;
-    const { scrollTop, clientHeight } = list.current;
-    if (row.y >= scrollTop && row.maxY <= scrollTop + clientHeight) return;
-    list.current.scrollTo({ top: row.y - (clientHeight - row.height) / 2 });
+    if (current === null) return;
+    // Rows are measured as they come into view, which moves the one that is wanted.
+    let framesLeft = MOST_SCROLLING_FRAMES;
+    let frame = requestAnimationFrame(function reveal() {
+      if (list.current) scrollTo(list.current, layout.getLayoutInfo(current)?.rect);
+      if (--framesLeft > 0) frame = requestAnimationFrame(reveal);
+    });
+    return () => cancelAnimationFrame(frame);
   }, [current, layout]);
   return (
     <Virtualizer layout={layout} layoutOptions={LAYOUT} shouldObserveItemSize>
@@ -90,5 +92,14 @@ function Filmstrip(): ReactNode {
         {(row) => <Row {...row} />}
       </GridList>
     </Virtualizer>
+  );
+}
+
+/** A row that is far out of view has no element to scroll to. */
+function scrollTo(list: HTMLElement, row?: { y: number; height: number }): void {
+  if (!row) return;
+  list.scrollTop = Math.min(
+    row.y,
+    Math.max(list.scrollTop, row.y + row.height - list.clientHeight),
   );
 }
