@@ -2,17 +2,17 @@ import { KindredError } from '../errors.ts';
 import type { Method } from '../methods/contract/method.ts';
 import { mapChannels, rescale, withoutChannels } from '../image/arithmetic.ts';
 import { type Removal, removeStable } from './controls.ts';
-import { dither } from './dither.ts';
+import { dither, needsDither } from './dither.ts';
 import { copyAtGaps, fillGaps, hasGaps, hideConstantAreas } from '../noise/defects/gaps.ts';
 import { removeHotPixels } from '../noise/defects/hot-pixels.ts';
-import { keepFrameMeans, keepPhotonMeans } from './means.ts';
+import { removeFromSpecimen, type StackRemoval } from './microscopy.ts';
 import {
+  type KnownNoise,
   noiseCurves,
   type NoiseModel,
   type Photons,
   type ShapedNoise,
   typicalSigma,
-  type WhiteNoise,
 } from '../noise/model.ts';
 import type { Sigmas } from './multiscale.ts';
 import { PhotonStabiliser } from '../noise/stabilise/photons.ts';
@@ -26,16 +26,16 @@ import { mean } from '../image/statistics.ts';
 import { removeStripes, type Stripes } from '../noise/defects/stripes.ts';
 import type { Planes } from '../image/planes.ts';
 
-export interface Cleaning extends Removal {
+export interface Cleaning extends StackRemoval {
   readonly model: NoiseModel;
   readonly hotPixels: boolean;
   /** One for each frame of the tile. */
   readonly stripes?: readonly Stripes[];
   /** Whether the result will be rounded to whole numbers. */
   readonly isRounded?: boolean;
+  /** For each frame, its steps from the start of the stack. */
+  readonly turns?: readonly number[];
 }
-
-type KnownNoise = WhiteNoise | ShapedNoise;
 
 /** What the coarse scales need around a tile, beyond the method's own halo. */
 const COARSE_HALO = 16;
@@ -59,8 +59,9 @@ export function cleanTile(noisy: Planes, cleaning: Cleaning): Planes {
   const even = withoutChannels(stripes ? removeStripes(live, stripes, origin) : live, blank);
   const mended = cleaning.hotPixels ? removeHotPixels(even, stabilisersOf(model, even)) : even;
   const filled = hasGaps(mended) ? fillGaps(mended, model.range.low) : mended;
-  const cleaned = removeNoise(filled, model, cleaning);
-  if (isMeasured && cleaning.isRounded) dither(cleaned, origin);
+  const cleaned = removeFromSpecimen(filled, model, cleaning, removeNoise);
+  if (isMeasured && cleaning.isRounded && needsDither(model))
+    dither(cleaned, origin, cleaning.turns);
   let next = 0;
   const clean = mapChannels(noisy, (samples, channel) =>
     blank.includes(channel) ? samples : cleaned.channels[next++],
@@ -96,13 +97,9 @@ function removeNoise(noisy: Planes, model: KnownNoise, removal: Removal): Planes
   if (input === 'impulses') return removeLinearly(noisy, model, removal);
   if (input === 'as-is') return removeLinearly(noisy, model, { ...removal, measured: model });
   const photons = model.kind === 'shaped' ? model.photons : undefined;
-  const clean =
-    model.kind === 'white' || (input === 'photons' && photons?.length === 1)
-      ? removeLinearly(noisy, model, removal, photons?.[0])
-      : removeStabilised(noisy, model, removal);
-  if (photons) keepPhotonMeans(clean, noisy, { photons, origin: removal.origin });
-  if (noisy.depth > 1) keepFrameMeans(clean, noisy, removal.origin);
-  return clean;
+  return model.kind === 'white' || (input === 'photons' && photons?.length === 1)
+    ? removeLinearly(noisy, model, removal, photons?.[0])
+    : removeStabilised(noisy, model, removal);
 }
 
 /** For white noise, and for any that the method would rather have as it is. */

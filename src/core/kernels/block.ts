@@ -28,6 +28,23 @@ export class Block {
     return this;
   }
 
+  /** Sets this to x / y, value by value. Either may be this. */
+  divide(x: Block, y: Block): this {
+    wasm.divideEach(this.pointer, x.pointer, y.pointer, this.bytes);
+    return this;
+  }
+
+  /** Sets this to x + `shift`, held from `low` to `high`. */
+  shift(x: Block, shift: number, low = -Infinity, high = Infinity): this {
+    wasm.shiftWithin(this.pointer, x.pointer, shift, low, high, this.bytes);
+    return this;
+  }
+
+  squareRoot(): this {
+    wasm.squareRoot(this.pointer, this.bytes);
+    return this;
+  }
+
   scale(factor: number): this {
     return this.mix(factor, this, 0, this);
   }

@@ -46,11 +46,6 @@ export class Features extends Matrix {
     return this;
   }
 
-  squareRoot(): this {
-    wasm.squareRoot(this.pointer, this.bytes);
-    return this;
-  }
-
   /** Orders each channel of the first half and its fellow in the second. Halves fill whole vectors. */
   sortPairs(): this {
     wasm.sortPairs(this.pointer, this.rows, 2 * this.stride);

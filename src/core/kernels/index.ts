@@ -1,3 +1,4 @@
+export { type BlockSpan, BlockSpectra } from './block-spectra.ts';
 export { Block } from './block.ts';
 export { Convolution, type PointSpread } from './convolution.ts';
 export { dctMatrix, thresholdDct } from './dct.ts';
@@ -17,4 +18,6 @@ export { type Channels, cloneChannels, mixChannels, Raster, type Shape } from '.
 export { addRow, rowEnergy } from './rows.ts';
 export { compileVariant, scoped, useVariant, variant } from './runtime.ts';
 export { Codes, Overlay, type SignalShape, Signals } from './signals.ts';
+export { ditherFrame } from './dither.ts';
+export { combineFrames, meanProduct, smooth } from './smoothing.ts';
 export { softmaxRows } from './softmax.ts';

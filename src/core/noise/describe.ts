@@ -1,5 +1,5 @@
 import type { Remark } from '../advice.ts';
-import type { NoiseCurve, NoiseModel, ShapedNoise, StripeDirection } from './model.ts';
+import type { KnownNoise, NoiseCurve, NoiseModel, ShapedNoise, StripeDirection } from './model.ts';
 
 /** Noise counts as coarse once some scale holds this many times what white noise would. */
 const COARSE = 1.6;
@@ -7,6 +7,16 @@ const COARSE = 1.6;
 /** The model in a sentence or two of plain words. */
 export function describeNoise(model: NoiseModel): string {
   if (model.kind === 'unknown') return `The noise could not be measured: ${model.reason}.`;
+  const { trail, pattern } = model;
+  const sentences = [
+    describeStrength(model),
+    trail && `It trails along the rows, by ${round(100 * (trail[0] + trail[1]), 2)}%.`,
+    pattern && `A fixed pattern of σ ${round(pattern, 2)} is the same in every frame.`,
+  ];
+  return sentences.filter(Boolean).join(' ');
+}
+
+function describeStrength(model: KnownNoise): string {
   if (model.kind === 'white') return `Fine, even noise of σ ${round(model.sigma)}.`;
   return model.photons ? describePhotons(model, model.photons) : describeShape(model);
 }

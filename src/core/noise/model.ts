@@ -22,7 +22,7 @@ export interface Photons {
   readonly offset: number;
 }
 
-interface KnownNoise {
+interface Measured {
   readonly version: 1;
   /** The values that methods see as 0 and 255. */
   readonly range: Range;
@@ -30,16 +30,23 @@ interface KnownNoise {
   readonly faults?: Faults;
   /** Channels of one value throughout, by number. They are left alone, and not counted below. */
   readonly blank?: readonly number[];
+  /**
+   * How much of a sample's noise is that of the one before it in the row, and of the one before
+   * that. The rest of the model is of the noise with this undone.
+   */
+  readonly trail?: readonly [number, number];
+  /** The σ of the part of the noise that is the same in every frame. */
+  readonly pattern?: number;
 }
 
 /** White Gaussian noise of one σ, in the file's own units. */
-export interface WhiteNoise extends KnownNoise {
+export interface WhiteNoise extends Measured {
   readonly kind: 'white';
   readonly sigma: number;
 }
 
 /** Noise that varies with brightness, channel or scale. */
-export interface ShapedNoise extends KnownNoise {
+export interface ShapedNoise extends Measured {
   readonly kind: 'shaped';
   /** One for each channel. */
   readonly curves: readonly NoiseCurve[];
@@ -61,6 +68,8 @@ export interface UnknownNoise {
   readonly reason: string;
 }
 
+export type KnownNoise = WhiteNoise | ShapedNoise;
+
 /** The noise of channels that are cleaned together. Plain data, which a recipe can hold. */
 export type NoiseModel = WhiteNoise | ShapedNoise | UnknownNoise;
 
@@ -74,4 +83,9 @@ export function noiseCurves(model: NoiseModel): readonly NoiseCurve[] {
 export function typicalSigma(model: WhiteNoise | ShapedNoise): number {
   const [curve] = noiseCurves(model);
   return curve[curve.length >> 2].sigma;
+}
+
+/** Whether neighbouring pixels share no noise, but for a `trail`. */
+export function isFine(model: KnownNoise): boolean {
+  return model.kind === 'white' || model.scales.length === 1;
 }

@@ -16,6 +16,11 @@ const known = {
     .looseObject({ hotPixels: z.boolean(), stripes: z.array(z.enum(['rows', 'columns'])) })
     .optional(),
   blank: z.array(z.int()).min(1).optional(),
+  trail: z
+    .tuple([z.number(), z.number()])
+    .refine(([first, second]) => second > -1 && Math.abs(first) + second < 1, 'It must die away')
+    .optional(),
+  pattern: positive.optional(),
 };
 
 const curve = z

@@ -1,5 +1,6 @@
 import { madd, splat } from './simd';
 
+export { addWindowed, shrinkBlock, weightedEnergy } from './block-wiener';
 export { cholesky } from './cholesky';
 export { thresholdBand } from './dct';
 export { eigen } from './eigen';
@@ -13,6 +14,8 @@ export { addWeighted, weighPairs } from './neighbour-means';
 export { centre, gather, inverseRowEnergies, scatter } from './patches';
 export { addToDiagonal, multiply, transpose } from './products';
 export { takeAtom } from './pursuit';
+export { ditherRow } from './dither';
+export { combineFrames, divideEach, shiftWithin, smoothFrame } from './smoothing';
 export { softmax } from './softmax';
 export { combineAtoms, correlateCode, dropBelow, dropWithin, removeLevel } from './sparse-codes';
 

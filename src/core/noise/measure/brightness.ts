@@ -1,10 +1,12 @@
 import { type Blocks, pickBlocks, SIDE } from './blocks.ts';
 import { FlatBlocks, type Rings } from './flat-blocks.ts';
-import { indices, sum } from '../../image/statistics.ts';
+import { indices, mean, sum } from '../../image/statistics.ts';
 
 /** The noise of the blocks that have about one brightness. */
 export interface Reading {
   readonly level: number;
+  /** Of the flat blocks alone, which are the darker ones where a reading spans an edge. */
+  readonly flatLevel: number;
   readonly variance: number;
   /** How many blocks it speaks for. */
   readonly count: number;
@@ -32,8 +34,10 @@ export function readByBrightness(blocks: Blocks, rings: Rings): Reading[] {
     const blur = Math.sqrt(readings.at(-1)?.variance ?? 0) / SIDE;
     if (end < order.length && means[order[end - 1]] - means[order[start]] < 2 * blur) continue;
     const bin = pickBlocks(blocks, order.subarray(start, end));
-    const variance = new FlatBlocks(bin).variance(rings, FLAT_SHARE);
-    readings.push({ level: sum(bin.means) / count, variance, count });
+    const flat = new FlatBlocks(bin);
+    const variance = flat.variance(rings, FLAT_SHARE);
+    const flatLevel = mean(flat.flattest(FLAT_SHARE).map((block) => bin.means[block]));
+    readings.push({ level: sum(bin.means) / count, flatLevel, variance, count });
     start = end;
   }
   return readings;

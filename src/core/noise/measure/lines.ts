@@ -18,9 +18,9 @@ export function findLine(readings: readonly Reading[], extent: Range): Line | un
   const constantMisfit = misfit(unclipped, constant);
 
   // No photon count lies under zero, so the dark end is not clipped here.
-  const counted = readings.filter(
-    ({ level, variance }) => extent.high - level > 2 * Math.sqrt(variance),
-  );
+  const counted = readings
+    .map((reading) => ({ ...reading, level: reading.flatLevel }))
+    .filter(({ level, variance }) => extent.high - level > 2 * Math.sqrt(variance));
   if (counted.length > 1) {
     const rising = fitLine(counted, { sloping: true });
     const [darkest, brightest] = [counted[0], counted[counted.length - 1]];

@@ -1,4 +1,6 @@
 import type { Frame } from '../../image/frame.ts';
+import { measureDetector } from './detector.ts';
+import type { FrameSet } from './frames.ts';
 import { measureNoise } from './measure.ts';
 import { type NoiseModel, type Range, typicalSigma } from '../model.ts';
 import { measureRange, nominalRange } from './range.ts';
@@ -31,8 +33,11 @@ export async function surveyNoise(
     const range = nominal ?? measureRange((await sample(series)).crops, sigma);
     return { version: 1, kind: 'white', range, sigma };
   }
-  const { middle, crops } = await sample(series);
-  const model = measureNoise(crops, nominal);
+  const { middle, crops, sets } = await sample(series);
+  const model =
+    crops[0].channels.length === 1
+      ? measureDetector(crops, sets, nominal)
+      : measureNoise(crops, nominal);
   if (model.kind === 'unknown') return model;
   const stripes = (['rows', 'columns'] as const).filter((direction) =>
     showsStripes(middle, direction, typicalSigma(model)),
@@ -40,21 +45,43 @@ export async function surveyNoise(
   return { ...model, faults: { hotPixels: model.faults?.hotPixels ?? false, stripes } };
 }
 
+interface Sample {
+  readonly middle: Frame;
+  readonly crops: Planes[];
+  /** Of a stack of one channel, the crops in pairs. */
+  readonly sets: FrameSet[];
+}
+
 /** Crops spread evenly over the frames, and over each frame. */
-async function sample(series: Series): Promise<{ middle: Frame; crops: Planes[] }> {
+async function sample(series: Series): Promise<Sample> {
   const { frameCount } = series;
-  const middle = await series.readFrame(frameCount >> 1);
+  const centre = frameCount >> 1;
+  const middle = await series.readFrame(centre);
   const area = middle.width * middle.height;
   const pixels = clamp(SURVEYED.share * area * frameCount, SURVEYED.fewest, SURVEYED.most);
   const count = clamp(Math.floor(FRAMES.mostPixels / area), 1, Math.min(FRAMES.most, frameCount));
+  const isGrey = middle.crop({ x: 0, y: 0, width: 1, height: 1 }).channels.length === 1;
+  const run = isGrey && count > 1 && frameCount > 2 ? 2 : 1;
+  const turns = Math.floor(count / run);
+  const read = async (index: number): Promise<Frame> =>
+    index === centre ? middle : series.readFrame(index);
   const crops: Planes[] = [];
-  for (const turn of indices(count)) {
-    const index = Math.floor(((turn + 0.5) * frameCount) / count);
-    const frame = index === frameCount >> 1 ? middle : await series.readFrame(index);
-    const rects = placeCrops(frame, pixels / count, (turn + 0.5) / count);
-    crops.push(...rects.map((rect) => frame.crop(rect)));
+  const sets: FrameSet[] = [];
+  for (const turn of indices(turns)) {
+    const phase = (turn + 0.5) / turns;
+    const index = Math.floor(phase * frameCount) - (run - 1);
+    const rects = placeCrops(middle, pixels / (turns * run), phase);
+    const cut = (frame: Frame): Planes[] => rects.map((rect) => frame.crop(rect));
+    const firsts = cut(await read(index));
+    crops.push(...firsts);
+    if (run === 1) continue;
+    const nexts = cut(await read(index + 1));
+    crops.push(...nexts);
+    const isApart = index > centre || index + 1 < centre;
+    const fars = cut(isApart ? middle : await read(index > 0 ? 0 : frameCount - 1));
+    sets.push(...firsts.map((first, at) => ({ first, next: nexts[at], far: fars[at] })));
   }
-  return { middle, crops };
+  return { middle, crops, sets };
 }
 
 /** One crop in each cell of a grid, at `phase` of the way across it, or else the whole frame. */
