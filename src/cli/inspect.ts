@@ -3,7 +3,7 @@ import { KindredError } from '../core/errors.ts';
 import { describeNoise, noiseWarnings } from '../core/noise/describe.ts';
 import type { NoiseModel } from '../core/noise/model.ts';
 import { DEFAULT_SETTINGS } from '../core/denoise/settings.ts';
-import { createEngine, describeFailure, saveRecipe } from '../engine/index.ts';
+import { createEngine, DIALECT_NAMES, describeFailure, saveRecipe } from '../engine/index.ts';
 import type { Layout, Metadata } from '../engine/index.ts';
 import { counted, printJson, printTable, say } from './terminal.ts';
 import { somePath } from './values.ts';
@@ -19,7 +19,6 @@ const AXES: Partial<Record<string, string>> = {
 };
 const COLOURS = { grey: 'grey', rgb: 'RGB', cmyk: 'CMYK', separate: 'separate channels' };
 const KINDS = { uint: 'unsigned', int: 'signed', float: 'float' };
-const DIALECTS = { imagej: 'ImageJ', ome: 'OME', lsm: 'LSM' };
 const LONGEST_DESCRIPTION = 200;
 
 interface InspectFlags {
@@ -94,7 +93,7 @@ function layoutRows({ layout, metadata: { dialect } }: Findings): Row[] {
     layout.minIsWhite && '0 is white',
   ];
   return [
-    ['Format', format.toUpperCase() + (dialect ? ` (${DIALECTS[dialect]})` : '')],
+    ['Format', format.toUpperCase() + (dialect ? ` (${DIALECT_NAMES[dialect]})` : '')],
     ['Size', `${width} × ${height}`],
     ['Samples', samples.filter(Boolean).join(', ')],
     ['Orientation', orientation !== 1 && `${orientation} (EXIF)`],

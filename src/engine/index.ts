@@ -1,5 +1,6 @@
 export type { Axis, ChannelInfo, Layout, Metadata, Samples } from '../formats/index.ts';
 export {
+  DIALECT_NAMES,
   formatOfName,
   PICTURE_EXTENSIONS,
   splitName,

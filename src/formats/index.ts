@@ -3,7 +3,8 @@ export { createPicture, type LayoutSketch } from './image/create.ts';
 export { type ColourBlock, toSrgb } from './codecs/display.ts';
 export { formatOfName, isPictureName, outputExtension, PICTURE_EXTENSIONS } from './names.ts';
 export { splitName } from './io/file-names.ts';
-export { openPicture, type OpenOptions } from './open.ts';
+export { DIALECT_NAMES } from './image/picture.ts';
+export { type Contents, listSeries, openPicture, type OpenOptions } from './open.ts';
 export type {
   Axis,
   ChannelInfo,
@@ -19,3 +20,5 @@ export { colourSamples, createSamples, fullScale } from './image/samples.ts';
 export { createWriter, writePicture } from './write.ts';
 export { describes } from './metadata/icc.ts';
 export * from './metadata/matrix-profile.ts';
+export { parseAxes } from './labels/declared-axes.ts';
+export { labelPicture } from './labels/index.ts';

@@ -11,7 +11,7 @@ import { FORMATS } from './registry.ts';
 const SIGNATURE_BYTES = 1024;
 
 export interface OpenOptions {
-  /** From 0. By default the first. */
+  /** From 0. By default the first, or all of an OME-TIFF's if they are alike. */
   readonly series?: number;
 }
 
@@ -49,38 +49,63 @@ async function openSource(path: string): Promise<Source> {
   }
 }
 
-async function openSeries(path: string, source: Source, index: number): Promise<Picture> {
-  const count = source.series.length;
-  if (count === 0) throw damaged('it holds no image');
-  const series = source.series[index] as Series | undefined;
-  if (!series) throw new FileProblem(`it has ${count} series, and none is number ${index + 1}.`);
-  const decoder = await series.open();
-  const { layout, metadata, origin, files } = decoder;
-  return {
-    path,
-    files,
-    series: { index, count },
-    layout,
-    metadata: series.name ? { ...metadata, name: series.name } : metadata,
-    origin,
-    readPlane: (plane) =>
-      explaining(path, 'read', () => {
-        checkPlaneIndex(plane, layout);
-        return decoder.readPlane(plane);
-      }),
-    close: () => source.close(),
-  };
-}
-
-/** Reads no samples yet, but refuses a file that is cut short or beyond the limits. */
-export function openPicture(path: string, { series = 0 }: OpenOptions = {}): Promise<Picture> {
+async function withSource<T>(path: string, work: (source: Source) => Promise<T>): Promise<T> {
   return explaining(path, 'read', async () => {
     const source = await openSource(path);
     try {
-      return await openSeries(path, source, series);
+      if (source.series.length === 0) throw damaged('it holds no image');
+      return await work(source);
     } catch (error) {
       await source.close();
       throw error;
     }
+  });
+}
+
+/** Those that a number chooses from. */
+async function numberedSeries({ series }: Source): Promise<readonly Series[]> {
+  const images = await series[0].images?.();
+  return images?.length ? images : series;
+}
+
+export interface Contents {
+  readonly series: readonly Pick<Series, 'name' | 'set'>[];
+  /** Whether the file opens as one picture, unless a series is chosen. */
+  readonly isOnePicture: boolean;
+}
+
+/** Quick, since no series is opened. */
+export function listSeries(path: string): Promise<Contents> {
+  return withSource(path, async (source) => {
+    const series = (await numberedSeries(source)).map(({ name, set }) => ({ name, set }));
+    await source.close();
+    return { series, isOnePicture: source.series.length === 1 };
+  });
+}
+
+/** Reads no samples yet, but refuses a file that is cut short or beyond the limits. */
+export function openPicture(path: string, { series: chosen }: OpenOptions = {}): Promise<Picture> {
+  return withSource(path, async (source) => {
+    const all = chosen === undefined ? source.series : await numberedSeries(source);
+    const [index, count] = [chosen ?? 0, all.length];
+    const series = all[index] as Series | undefined;
+    if (!series) throw new FileProblem(`it has ${count} series, and none is number ${index + 1}.`);
+    const decoder = await series.open();
+    const { layout, metadata, origin, files, planesOf } = decoder;
+    return {
+      path,
+      files,
+      planesOf,
+      series: { index, count },
+      layout,
+      metadata: series.name ? { ...metadata, name: series.name } : metadata,
+      origin,
+      readPlane: (plane) =>
+        explaining(path, 'read', () => {
+          checkPlaneIndex(plane, layout);
+          return decoder.readPlane(plane);
+        }),
+      close: () => source.close(),
+    };
   });
 }

@@ -89,11 +89,11 @@ describe('what is not a picture of ours', () => {
 
 describe('a TIFF of a kind that we lack', () => {
   it.each([
-    [TAG.photometric, 8, 3, 'Lab colour. Export it in RGB.'],
+    [TAG.photometric, 32845, 3, 'colour model 32845. Export it in RGB.'],
     [TAG.photometric, PHOTOMETRIC.yCbCr, 3, 'subsampled YCbCr colour. Export it in RGB.'],
     [TAG.photometric, PHOTOMETRIC.palette, 2, 'a palette and alpha. Export it in RGBA.'],
-    [TAG.compression, 50000, 3, 'Zstandard compression. Export it with LZW'],
-    [TAG.bitsPerSample, 64, 1, '64-bit uint samples. Export it with 16-bit integers'],
+    [TAG.compression, 34925, 3, 'LZMA compression. Export it with LZW'],
+    [TAG.bitsPerSample, 24, 1, '24-bit uint samples. Export it with 16-bit integers'],
   ])('is refused with a remedy (tag %i = %i)', async (code, value, samplesPerPixel, message) => {
     await craftTiff(bad, samplePicture({ samplesPerPixel }), {
       storage: { compression: COMPRESSION.lzw },

@@ -2,7 +2,13 @@ import { readFileSync } from 'node:fs';
 import { parseXml } from '@rgrove/parse-xml';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { rampTo } from '../../src/formats/image/lut.ts';
-import { type Axis, createPicture, writePicture } from '../../src/formats/index.ts';
+import {
+  type Axis,
+  createPicture,
+  listSeries,
+  openPicture,
+  writePicture,
+} from '../../src/formats/index.ts';
 import type { Directory } from '../../src/formats/metadata/directory.ts';
 import { TAG, TYPE } from '../../src/formats/metadata/tags.ts';
 import { copy, craftTiff, readAll, samplePicture, scratchFolder, UINT16 } from './support/files.ts';
@@ -113,14 +119,21 @@ describe.skipIf(lacksPython)('stacks from tifffile', () => {
     expect(after.ome.Image.Pixels.Channel.map(({ Name }: { Name: string }) => Name)).toEqual(NAMES);
   });
 
+  it('gives each image of an OME-TIFF as a series, if they differ in size', async () => {
+    const { series, isOnePicture } = await listSeries(scratch('wells.ome.tif'));
+    expect([series.length, isOnePicture]).toEqual([3, false]);
+    const names = series.map((_, index) => scratch(`well-${index}.ome.tif`));
+    for (const [index, name] of names.entries()) {
+      const picture = await openPicture(scratch('wells.ome.tif'), { series: index });
+      await writePicture(picture, name).finally(picture.close);
+    }
+    const [source, ...results] = judge(scratch('wells.ome.tif'), ...names);
+    expect(results.flatMap((result) => result.series)).toEqual(source.series);
+  });
+
   it.each([
     ['shaped.tif', AXES, []],
     ['shaped-one-directory.tif', AXES, []],
-    [
-      'wells.ome.tif',
-      [axis('c', 3), axis('z', 4), axis('page', 2)],
-      ['copied without being cleaned'],
-    ],
     ['pyramid.ome.tif', [axis('c', 3)], ['pyramid']],
   ])('finds the axes of %s, and keeps its series', async (name, axes, warnings) => {
     const { layout, planes } = await readAll(scratch(name));
@@ -185,13 +198,8 @@ describe('descriptions', () => {
       '<OME><BinaryOnly MetadataFile="set.companion.ome"/></OME>',
       'set.companion.ome',
     ],
-    [
-      'images of two shapes',
-      '<OME><Image><Pixels SizeZ="2"><TiffData/></Pixels></Image><Image><Pixels><TiffData IFD="2"/></Pixels></Image></OME>',
-      '2 images differ in their axes',
-    ],
     ['broken XML', '<OME><Image></OME>', 'does not match'],
-    ['the wrong number of planes', 'ImageJ=1.53\nimages=8\nchannels=2\nframes=4', 'does not match'],
+    ['too few planes', 'ImageJ=1.53\nimages=2\nchannels=2', 'does not match'],
   ])('says so when it cannot know the axes because of %s', async (_, description, warning) => {
     await craftTiff(scratch('unknown.tif'), pages(3), describedAs(description));
     expect(await copy(scratch('unknown.tif'), scratch('unknown-copy.tif'))).toEqual([
@@ -205,12 +213,11 @@ describe('descriptions', () => {
     expect((await readAll(scratch('slice.tif'))).layout.planeCount).toBe(1);
   });
 
-  it('finds all the planes of a MetaMorph stack, and gives each a page', async () => {
+  it('finds all the planes of a MetaMorph stack, and keeps its own tags', async () => {
     const edit = (tags: Directory) => tags.withNumbers(TAG.metaMorphPlanes, TYPE.long, [0, 0, 0]);
     await craftTiff(scratch('metamorph.tif'), pages(3), { directories: 'first', edit });
-    expect(await copy(scratch('metamorph.tif'), scratch('pages.tif'))).toEqual([
-      expect.stringContaining('MetaMorph'),
-    ]);
+    expect(await copy(scratch('metamorph.tif'), scratch('pages.tif'))).toEqual([]);
+    expect(readFileSync(scratch('pages.tif'))).toEqual(readFileSync(scratch('metamorph.tif')));
     expect((await readAll(scratch('pages.tif'))).planes).toEqual(
       await Promise.all([0, 1, 2].map(pages(3).readPlane)),
     );

@@ -20,3 +20,8 @@ export async function unpackZstandard(input: Uint8Array, limit: number): Promise
   if (output.length === 0) throw damaged('its Zstandard data makes no sense');
   return output;
 }
+
+export async function packZstandard(input: Uint8Array, level = 3): Promise<Uint8Array> {
+  const { default: Zstd } = await import('numcodecs/zstd');
+  return Zstd.fromConfig({ id: 'zstd', level }).encode(input);
+}

@@ -41,8 +41,25 @@ export interface FolderReader<Parts = unknown> extends Named {
 /** One image of a file: a scene, a position or a well. One that cannot be opened fails alone. */
 export interface Series<Parts = unknown> {
   readonly name?: string;
+  /** Of a stack that is spread over a set of files. Each file gets a result of its own. */
+  readonly set?: FileSet;
   /** Reads no samples yet, but refuses what is cut short or beyond the limits. */
   open(): Decoder<Parts> | Promise<Decoder<Parts>>;
+  /**
+   * For a file that opens as one picture, although users know it as several series, or as part of
+   * a set: those series, from which one may be chosen. Empty if there are none.
+   */
+  images?(): Promise<readonly Series<Parts>[]>;
+}
+
+export interface FileSet {
+  readonly files: readonly string[];
+  /** A file of metadata that belongs with them. */
+  readonly companion?: {
+    readonly path: string;
+    /** What its copy holds, given the name of each file's result. */
+    contentFor(setNames: ReadonlyMap<string, string>): Uint8Array;
+  };
 }
 
 export interface Decoder<Parts = unknown> {
@@ -51,6 +68,7 @@ export interface Decoder<Parts = unknown> {
   readonly origin: Origin<Parts>;
   /** Of a set: every file that the planes are read from. */
   readonly files?: readonly string[];
+  readonly planesOf?: Picture['planesOf'];
   /** Into samples from `createSamples`. The index has been checked, and calls may overlap. */
   readPlane(index: number): Promise<Samples>;
 }
@@ -63,6 +81,8 @@ export function onlySeries<Parts>(decoder: Decoder<Parts>): Series<Parts>[] {
 /** What an encoder is to write. */
 export interface Order<Parts = unknown> extends Omit<Decoder<Parts>, 'readPlane'> {
   readonly warn: (sentence: string) => void;
+  /** Where a whole set is written: the name of each file's result, by the file's name. */
+  readonly setNames?: ReadonlyMap<string, string>;
 }
 
 /** The nearest to a picture that a format can hold. What is left out is as in the source. */
@@ -84,7 +104,7 @@ export interface FileWriter<Parts = unknown> extends Named {
 export interface Encoder {
   /** Each plane comes once, in any order. Leaves `samples` as is. */
   writePlane(index: number, samples: Samples): Promise<void>;
-  finish(): Promise<void>;
+  finish(signal?: AbortSignal): Promise<void>;
   /** Set if the new file is the source, byte for byte, so that nothing was lost after all. */
   readonly isCopy?: boolean;
 }

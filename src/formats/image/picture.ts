@@ -2,7 +2,8 @@ import type { Size } from '../../core/image/planes.ts';
 
 /**
  * One plane's samples as stored, interleaved, in the smallest array that holds them: 12-bit
- * samples are 0…4095 in a Uint16Array, and 16-bit floats are in a Float32Array.
+ * samples are 0…4095 in a Uint16Array, 16-bit floats are in a Float32Array, and 64-bit
+ * integers in a Float64Array.
  */
 export type Samples =
   | Uint8Array
@@ -63,6 +64,17 @@ export interface Annotation {
   readonly text: string;
 }
 
+/** The kinds of TIFF that describe their planes. */
+export const DIALECT_NAMES = {
+  imagej: 'ImageJ',
+  ome: 'OME',
+  lsm: 'LSM',
+  scanimage: 'ScanImage',
+  'micro-manager': 'Micro-Manager',
+  ndtiff: 'NDTiff',
+  metaseries: 'MetaSeries',
+};
+
 /** What a viewer or `inspect` needs. Writers carry over more than this. */
 export interface Metadata {
   readonly icc?: Uint8Array;
@@ -73,7 +85,7 @@ export interface Metadata {
   readonly description?: string;
   /** For printing, in pixels an inch. */
   readonly density?: { readonly x: number; readonly y: number };
-  readonly dialect?: 'imagej' | 'ome' | 'lsm';
+  readonly dialect?: keyof typeof DIALECT_NAMES;
   readonly pixelSize?: {
     readonly x: number;
     readonly y: number;
@@ -107,6 +119,8 @@ export interface Picture {
   readonly path: string;
   /** Every file that it is read from, if that is not just `path`. */
   readonly files?: readonly string[];
+  /** Of a set: where each plane of one of its files, opened by itself, lies in this stack. */
+  readonly planesOf?: (member: Picture) => readonly (number | undefined)[];
   /** Which of the file's series this is, from 0, and how many it has. */
   readonly series: { readonly index: number; readonly count: number };
   readonly origin: Origin;

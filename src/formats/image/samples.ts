@@ -25,6 +25,10 @@ export function samplesInPlane({ width, height, samplesPerPixel }: PlaneShape): 
   return width * height * samplesPerPixel;
 }
 
+export function blankPlane(layout: Layout): Samples {
+  return createSamples(layout.sampleType, samplesInPlane(layout));
+}
+
 /** How many of a pixel's samples, from the first, are picture rather than mask or alpha. */
 export function colourSamples({ colour, samplesPerPixel, alpha }: Layout): number {
   const separate = samplesPerPixel - (alpha === 'none' ? 0 : 1);

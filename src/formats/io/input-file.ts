@@ -1,5 +1,6 @@
 import { constants, type FileHandle, open } from 'node:fs/promises';
-import { cutShort, FileProblem, systemError } from './problems.ts';
+import { basename } from 'node:path';
+import { codeOf, cutShort, FileProblem, systemError } from './problems.ts';
 
 export interface ByteSource {
   readonly size: number;
@@ -80,4 +81,34 @@ export class InputFile implements ByteSource {
   close(): Promise<void> {
     return this.handle.close();
   }
+}
+
+/** Opens a file for one piece of work. */
+export async function usingFile<T>(
+  path: string,
+  work: (file: InputFile) => Promise<T>,
+): Promise<T> {
+  const file = await InputFile.open(path);
+  try {
+    return await work(file);
+  } finally {
+    await file.close();
+  }
+}
+
+export function isMissing(error: unknown): boolean {
+  return codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR';
+}
+
+/** All of a file of metadata that may lie beside an image. */
+export async function readIfPresent(path: string, limit = 2 ** 28): Promise<Buffer | undefined> {
+  return usingFile(path, (file) => {
+    if (file.size <= limit) return file.read(0, file.size);
+    throw new FileProblem(
+      `${basename(path)} is larger than ${limit / 2 ** 20} MB, which is the limit.`,
+    );
+  }).catch((error: unknown) => {
+    if (isMissing(error)) return undefined;
+    throw error;
+  });
 }

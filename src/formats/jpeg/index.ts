@@ -2,8 +2,15 @@ import { decodePixels, encodePixels, photoLayout } from '../codecs/pixels.ts';
 import type { Decoder, Order } from '../image/format.ts';
 import { checkClaim, checkPlaneSize, JPEG_EXPANSION } from '../image/limits.ts';
 import type { Samples } from '../image/picture.ts';
+import { bytesOf } from '../image/samples.ts';
 import { hasMark, lengthOf } from '../io/bytes.ts';
-import { damaged, STALE_CREDENTIALS, unsupported } from '../io/problems.ts';
+import {
+  cutShort,
+  damaged,
+  STALE_CREDENTIALS,
+  unlessDamaged,
+  unsupported,
+} from '../io/problems.ts';
 import { densityOf, descriptionOf, orientationOf, parseExif } from '../metadata/exif.ts';
 import { PHOTOSHOP_PATHS } from '../metadata/photoshop.ts';
 import { packUints, readUint } from '../metadata/tags.ts';
@@ -30,6 +37,8 @@ interface JpegParts {
   readonly trailerOffset: number;
 }
 
+const UNCLOSED = 'The source lacks its end marker, but the whole picture could be read.';
+
 const QUALITY = 97;
 const COLOURS = { 1: 'grey', 3: 'rgb', 4: 'cmyk' } as const;
 
@@ -50,8 +59,15 @@ function coding(file: Buffer, segments: readonly StoredSegment[], ...kinds: Kind
   return needed.map(({ start, end }) => file.subarray(start, end));
 }
 
+/** sharp overlooks a cut in the last rows. But if nothing is missing, what follows has no effect. */
+async function needsNoMore(decode: (...padding: Buffer[]) => Promise<Samples>): Promise<boolean> {
+  const plain = await unlessDamaged(() => decode());
+  const padded = plain && (await unlessDamaged(() => decode(Buffer.alloc(64, 0xa5))));
+  return plain !== undefined && padded !== undefined && bytesOf(plain).equals(bytesOf(padded));
+}
+
 async function readJpeg(file: Buffer): Promise<Decoder<JpegParts>> {
-  const { segments, end } = splitJpeg(file);
+  const { segments, end, isClosed } = splitJpeg(file);
   const frame = segments.find(isFrameHeader);
   if (!frame) throw damaged('it has no header');
   const [bits, components] = [frame.data.readUInt8(0), frame.data.readUInt8(5)];
@@ -74,6 +90,11 @@ async function readJpeg(file: Buffer): Promise<Decoder<JpegParts>> {
   checkPlaneSize(layout);
   checkClaim(layout.width * layout.height, end * JPEG_EXPANSION);
 
+  const coded = coding(file, segments, KIND.jfif, KIND.adobe);
+  const decode = (...padding: Buffer[]): Promise<Samples> =>
+    decodePixels(Buffer.concat([START, ...coded, ...padding, END]), layout);
+  if (!isClosed && !(await needsNoMore(decode))) throw cutShort();
+
   const has = (kind: Kind): boolean => segments.some((each) => isOfKind(each, kind));
   const description = descriptionOf(exif) ?? metadata.description;
   const trailer = file.subarray(end);
@@ -92,7 +113,12 @@ async function readJpeg(file: Buffer): Promise<Decoder<JpegParts>> {
     metadata: { ...metadata, description, density: densityOf(exif) ?? metadata.density },
     origin: {
       lossy: true,
-      losses: has(KIND.credentials) ? [STALE_CREDENTIALS] : [],
+      losses: [
+        ...(has(KIND.credentials) ? [STALE_CREDENTIALS] : []),
+        ...(isClosed ? [] : [UNCLOSED]),
+      ],
+      // A copy would be as faulty as the source.
+      ...(!isClosed && { fileHolding: () => undefined }),
       extras: extras.filter((extra) => extra !== false),
       parts: {
         segments: segments.filter(
@@ -104,11 +130,7 @@ async function readJpeg(file: Buffer): Promise<Decoder<JpegParts>> {
         trailerOffset: end,
       },
     },
-    readPlane: () =>
-      decodePixels(
-        Buffer.concat([START, ...coding(file, segments, KIND.jfif, KIND.adobe), END]),
-        layout,
-      ),
+    readPlane: () => decode(),
   };
 }
 

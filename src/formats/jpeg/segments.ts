@@ -36,11 +36,18 @@ function nextMarker(file: Buffer, from: number): number {
     const isRestart = code >= 0xd0 && code <= 0xd7;
     if (code !== 0 && code !== 0xff && !isRestart) return at;
   }
-  throw cutShort();
+  return file.length;
 }
 
-/** `end` is just past the picture. Phones put gain maps and videos there. */
-export function splitJpeg(file: Buffer): { segments: StoredSegment[]; end: number } {
+/**
+ * `end` is just past the picture. Phones put gain maps and videos there. A file that stops in a
+ * scan is not `isClosed`, and only a decoder can tell whether more than its end marker is missing.
+ */
+export function splitJpeg(file: Buffer): {
+  segments: StoredSegment[];
+  end: number;
+  isClosed: boolean;
+} {
   const segments: StoredSegment[] = [];
   let [start, scans] = [nextMarker(file, START.length), 0];
   while (file[start + 1] !== END[1]) {
@@ -55,9 +62,10 @@ export function splitJpeg(file: Buffer): { segments: StoredSegment[]; end: numbe
       start,
       end: marker === SCAN ? end : dataEnd,
     });
+    if (marker === SCAN && end === file.length) return { segments, end, isClosed: false };
     start = end;
   }
-  return { segments, end: start + END.length };
+  return { segments, end: start + END.length, isClosed: true };
 }
 
 export function serialiseSegment({ marker, data }: Segment): Buffer {

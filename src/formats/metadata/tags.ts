@@ -19,6 +19,7 @@ export const TAG = {
   freeByteCounts: 289,
   resolutionUnit: 296,
   pageNumber: 297,
+  software: 305,
   predictor: 317,
   colourMap: 320,
   tileWidth: 322,
@@ -82,6 +83,8 @@ export const PHOTOMETRIC = {
   palette: 3,
   cmyk: 5,
   yCbCr: 6,
+  cieLab: 8,
+  iccLab: 9,
   colourFilterArray: 32803,
   linearRaw: 34892,
 } as const;
@@ -93,6 +96,7 @@ export const COMPRESSION = {
   deflate: 8,
   packBits: 32773,
   oldDeflate: 32946,
+  zstandard: 50000,
 } as const;
 
 export function readUint(

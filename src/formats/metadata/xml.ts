@@ -11,9 +11,13 @@ function beyondLimit(what: string): FileProblem {
   return new FileProblem(`its XML metadata ${what}, which is the limit.`);
 }
 
+export function checkXmlLength(length: number): void {
+  if (length > XML_LIMITS.characters) throw beyondLimit('is longer than 100 MB');
+}
+
 /** In one quick pass, since the parser recurses and takes much memory for each element. */
 function checkLimits(xml: string): void {
-  if (xml.length > XML_LIMITS.characters) throw beyondLimit('is longer than 100 MB');
+  checkXmlLength(xml.length);
   const marks = /<!--|<!\[CDATA\[|<[/!?]?|\/>/g;
   let [elements, nesting] = [0, 0];
   for (let found = marks.exec(xml); found; found = marks.exec(xml)) {

@@ -13,8 +13,8 @@ export function withOriginal<Parts>(decoder: Decoder<Parts>, file: Buffer): Deco
   return {
     ...decoder,
     origin: {
-      ...decoder.origin,
       fileHolding: (samples) => (digestOf(samples) === digest ? file : undefined),
+      ...decoder.origin,
     },
     async readPlane(index) {
       const samples = await decoder.readPlane(index);

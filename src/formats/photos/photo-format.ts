@@ -1,4 +1,4 @@
-import { type Decoder, type Format, onlySeries, type Order } from '../image/format.ts';
+import type { Decoder, Format, Order } from '../image/format.ts';
 import type { Samples } from '../image/picture.ts';
 import { convertSamples } from './convert-samples.ts';
 import { type Capacity, fitPhoto } from './fit.ts';
@@ -22,9 +22,12 @@ export function photoFormat<Parts>(photo: Photo<Parts>): Format<Parts> {
       source: 'file',
       extensions,
       recognises,
-      async read(file) {
-        const bytes = await file.read(0, file.size);
-        return onlySeries(withOriginal(await photo.read(bytes), bytes));
+      read(file) {
+        const open = async (): Promise<Decoder<Parts>> => {
+          const bytes = await file.read(0, file.size);
+          return withOriginal(await photo.read(bytes), bytes);
+        };
+        return Promise.resolve([{ open }]);
       },
     },
     writer: {

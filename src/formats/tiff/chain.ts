@@ -3,7 +3,7 @@ import type { InputFile } from '../io/input-file.ts';
 import { cutShort, damaged, unlessDamaged } from '../io/problems.ts';
 import type { Directory } from '../metadata/directory.ts';
 import type { TiffStructure } from '../metadata/structure.ts';
-import { TAG } from '../metadata/tags.ts';
+import { COMPRESSION, TAG } from '../metadata/tags.ts';
 import { pageOf } from './page.ts';
 import { extentsOf, STORAGE_TAGS } from './storage-tags.ts';
 import { dataEnd } from './storage.ts';
@@ -22,13 +22,18 @@ export function isThumbnail(directory: Directory): boolean {
   return ((directory.number(TAG.subfileType) ?? 0) & 0b101) !== 0;
 }
 
-/** Each page in turn, with only its `DECODING_TAGS`. */
+/**
+ * Each page in turn, with only its `DECODING_TAGS`. A microscope that stops early leaves a link to
+ * the page that would have come next, which `mayLinkToEnd` allows.
+ */
 export async function* listPages(
   structure: TiffStructure,
+  mayLinkToEnd = false,
 ): AsyncGenerator<{ offset: number; directory: Directory }> {
   const seen = new Set<number>();
   for (let offset = structure.firstOffset; offset !== 0;) {
     if (seen.has(offset)) throw damaged('its pages run in a loop');
+    if (mayLinkToEnd && offset === structure.size) return;
     if (offset >= structure.size) throw cutShort(`after plane ${seen.size}`);
     // LSM files have a thumbnail for each page.
     checkPlaneCount(seen.add(offset).size / 2);
@@ -45,6 +50,7 @@ export interface Chain {
   readonly offsets: readonly number[];
   /** The pages that are the picture's planes. The rest have another size or type. */
   readonly positions: readonly number[];
+  readonly isUncompressed: boolean;
 }
 
 interface Kind {
@@ -63,12 +69,14 @@ const KIND_TAGS = [TAG.width, TAG.height, TAG.samplesPerPixel, TAG.bitsPerSample
 export async function surveyChain(
   structure: TiffStructure,
   file: InputFile,
-  described: boolean,
+  { described, mayLinkToEnd }: { described: boolean; mayLinkToEnd: boolean },
 ): Promise<Chain> {
   const offsets: number[] = [];
   const kinds = new Map<string, Kind>();
-  for await (const { offset, directory } of listPages(structure)) {
+  let isUncompressed = true;
+  for await (const { offset, directory } of listPages(structure, mayLinkToEnd)) {
     const page = await unlessDamaged(() => pageOf(directory, file.size));
+    isUncompressed &&= page?.compression === COMPRESSION.none;
     const [width, height, ...type] = [...KIND_TAGS, ...(described ? [] : [TAG.photometric])].map(
       (code) => directory.number(code) ?? 1,
     );
@@ -89,5 +97,5 @@ export async function surveyChain(
     !described && kind.area > best.area ? kind : best,
   );
   if (main.faulty) pageOf(main.faulty, file.size);
-  return { offsets, positions: main.positions };
+  return { offsets, positions: main.positions, isUncompressed };
 }

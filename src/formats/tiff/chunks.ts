@@ -104,6 +104,16 @@ async function decodeChunk(
   if (!stretch) transfer(page, chunk, { plane, stored, to: 'plane' });
 }
 
+/** In place. Flipping the top bit adds or takes away half of full scale. */
+function flipChromaSigns(plane: Samples, { samplesPerPixel, sampleType }: Storage): Samples {
+  const top = 2 ** (sampleType.bits - 1);
+  for (let at = 0; at < plane.length; at += samplesPerPixel) {
+    plane[at + 1] ^= top;
+    plane[at + 2] ^= top;
+  }
+  return plane;
+}
+
 function inBands(page: Page): Page {
   const banded = inStripsOf(BAND_BYTES, page);
   return { ...page, ...banded, ...contiguousExtents(banded, page.offsets[0]) };
@@ -115,7 +125,7 @@ export async function decodePage(file: InputFile, stated: Page): Promise<Samples
   for (const group of inGroups(page)) {
     await Promise.all(group.map((chunk) => decodeChunk(file, page, chunk, plane)));
   }
-  return plane;
+  return page.hasSignedChroma ? flipChromaSigns(plane, page) : plane;
 }
 
 async function encodeChunk(plane: Samples, storage: Storage, chunk: Chunk): Promise<Uint8Array> {
@@ -131,7 +141,8 @@ async function encodeChunk(plane: Samples, storage: Storage, chunk: Chunk): Prom
 }
 
 /** The bytes of each chunk, in order. */
-export async function* encodePage(plane: Samples, storage: Storage): AsyncGenerator<Uint8Array> {
+export async function* encodePage(samples: Samples, storage: Storage): AsyncGenerator<Uint8Array> {
+  const plane = storage.hasSignedChroma ? flipChromaSigns(samples.slice(), storage) : samples;
   for (const group of inGroups(storage)) {
     yield* await Promise.all(group.map((chunk) => encodeChunk(plane, storage, chunk)));
   }

@@ -28,6 +28,8 @@ function colourOf(page: Page, photometric: number, extraCount: number): Layout['
   switch (photometric) {
     case PHOTOMETRIC.minIsWhite:
     case PHOTOMETRIC.minIsBlack:
+    case PHOTOMETRIC.cieLab:
+    case PHOTOMETRIC.iccLab:
       return samplesPerPixel - extraCount === 1 ? 'grey' : 'separate';
     case PHOTOMETRIC.palette:
       if (extraCount > 0) throw unsupported('a TIFF with both a palette and alpha', 'in RGBA');
@@ -42,10 +44,7 @@ function colourOf(page: Page, photometric: number, extraCount: number): Layout['
       if (directory.numbers(TAG.yCbCrSubsampling).join() === '1,1') return 'separate';
       throw unsupported('a TIFF with subsampled YCbCr colour', 'in RGB');
     default:
-      throw unsupported(
-        `a TIFF in ${[8, 9, 10].includes(photometric) ? 'Lab colour' : `colour model ${photometric}`}`,
-        'in RGB',
-      );
+      throw unsupported(`a TIFF in colour model ${photometric}`, 'in RGB');
   }
 }
 
@@ -83,6 +82,8 @@ export function withColour(directory: Directory, layout: Layout): Directory {
   return extraCount > 0 ? stated.withShorts(TAG.extraSamples, ...extras) : stated;
 }
 
+const GRADUAL_STEP = 0x2000;
+
 /** All reds, all greens, then all blues, from 0 to 65,535. */
 export class ColourMap {
   private readonly length: number;
@@ -108,8 +109,26 @@ export class ColourMap {
 
   /** A gradual map only tints intensities. In any other, neighbouring indices are unrelated. */
   get isGradual(): boolean {
-    return this.entries.every(
-      (entry, at) => at % this.length === 0 || Math.abs(entry - this.entries[at - 1]) <= 0x2000,
+    return this.everyStep(this.length, (step) => Math.abs(step) <= GRADUAL_STEP);
+  }
+
+  /** Whether it is gradual, or only rises, over the values in use. Beyond those it may be black. */
+  get isRamp(): boolean {
+    const { entries, length } = this;
+    const used = entries.reduce(
+      (count, entry, at) => (entry ? Math.max(count, (at % length) + 1) : count),
+      0,
+    );
+    return (
+      this.everyStep(used, (step) => Math.abs(step) <= GRADUAL_STEP) ||
+      this.everyStep(used, (step) => step >= 0)
+    );
+  }
+
+  private everyStep(count: number, isFine: (step: number) => boolean): boolean {
+    const { entries, length } = this;
+    return entries.every(
+      (entry, at) => at % length === 0 || at % length >= count || isFine(entry - entries[at - 1]),
     );
   }
 

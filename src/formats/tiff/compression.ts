@@ -3,6 +3,7 @@ import { deflate } from 'node:zlib';
 import { inflateAtMost } from '../codecs/inflate.ts';
 import { decodeLzw, encodeLzw } from '../codecs/lzw.ts';
 import { decodePackBits, encodePackBits } from '../codecs/packbits.ts';
+import { packZstandard, unpackZstandard, ZSTANDARD_EXPANSION } from '../codecs/zstandard.ts';
 import { DEFLATE_EXPANSION, JPEG_EXPANSION } from '../image/limits.ts';
 import { unsupported } from '../io/problems.ts';
 import { COMPRESSION } from '../metadata/tags.ts';
@@ -24,6 +25,14 @@ export const CODECS: Record<number, Codec> = {
   [COMPRESSION.packBits]: { decode: decodePackBits, encode: encodePackBits },
   [COMPRESSION.deflate]: DEFLATE,
   [COMPRESSION.oldDeflate]: DEFLATE,
+  [COMPRESSION.zstandard]: {
+    async decode(input, output) {
+      const unpacked = await unpackZstandard(input, output.length);
+      output.set(unpacked);
+      return unpacked.length;
+    },
+    encode: (input) => packZstandard(input),
+  },
 };
 
 /** The most bytes that one stored byte can stand for. */
@@ -34,6 +43,7 @@ const EXPANSION: Record<number, number> = {
   [COMPRESSION.oldDeflate]: DEFLATE_EXPANSION,
   [COMPRESSION.jpeg]: JPEG_EXPANSION,
   [COMPRESSION.lzw]: 2731,
+  [COMPRESSION.zstandard]: ZSTANDARD_EXPANSION,
 };
 
 const OTHER_NAMES: Record<number, string> = {
@@ -46,7 +56,6 @@ const OTHER_NAMES: Record<number, string> = {
   34712: 'JPEG 2000',
   34887: 'LERC',
   34925: 'LZMA',
-  50000: 'Zstandard',
   50001: 'WebP',
   50002: 'JPEG XL',
 };

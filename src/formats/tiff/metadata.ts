@@ -1,7 +1,7 @@
 import type { Metadata, Origin } from '../image/picture.ts';
 import { bytesOf } from '../image/samples.ts';
 import { STALE_CREDENTIALS } from '../io/problems.ts';
-import type { Directory } from '../metadata/directory.ts';
+import type { Directory, Tag } from '../metadata/directory.ts';
 import { densityOf, descriptionOf, makerNoteFitsExif, serialiseExif } from '../metadata/exif.ts';
 import { PHOTOSHOP_PATHS, readResources } from '../metadata/photoshop.ts';
 import { TAG, TYPE } from '../metadata/tags.ts';
@@ -23,6 +23,13 @@ const EXIF_TAGS: readonly number[] = [
   ...[33432, 18246, 18249, 40091, 40092, 40093, 40094, 40095],
 ];
 
+export const METAMORPH_TAGS: readonly number[] = [
+  TAG.metaMorphSettings,
+  TAG.metaMorphPlanes,
+  TAG.metaMorphWavelengths,
+  TAG.metaMorphPositions,
+];
+
 const METAMORPH_LOSS = "MetaMorph's own tags (calibration, stage positions, times) were not kept.";
 
 /** Tags that cannot be copied, because they point elsewhere or vouch for the old samples. */
@@ -35,10 +42,7 @@ const UNCOPIED: Record<number, string | undefined> = {
   [TAG.photoshopLayers]: "Photoshop's layers were not kept: the result is the flattened picture.",
   [TAG.contentCredentials]: STALE_CREDENTIALS,
   [TAG.olympusSis]: "Olympus's own metadata was not kept.",
-  [TAG.metaMorphSettings]: METAMORPH_LOSS,
-  [TAG.metaMorphPlanes]: METAMORPH_LOSS,
-  [TAG.metaMorphWavelengths]: METAMORPH_LOSS,
-  [TAG.metaMorphPositions]: METAMORPH_LOSS,
+  ...Object.fromEntries(METAMORPH_TAGS.map((code) => [code, METAMORPH_LOSS])),
 };
 
 /** What another format says in its own way, or has no need of. */
@@ -55,10 +59,15 @@ const TRANSLATED: readonly number[] = [
   TAG.photoshop,
 ];
 
+export function isCopyable({ code }: Tag): boolean {
+  return !(code in UNCOPIED);
+}
+
 export function copyableTags(directory: Directory, warn: (sentence: string) => void): Directory {
-  return directory.filter(({ code }) => {
-    if (UNCOPIED[code]) warn(UNCOPIED[code]);
-    return !(code in UNCOPIED);
+  return directory.filter((tag) => {
+    const loss = UNCOPIED[tag.code];
+    if (loss) warn(loss);
+    return isCopyable(tag);
   });
 }
 

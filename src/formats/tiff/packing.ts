@@ -1,6 +1,7 @@
 import { fromHalf, toHalf } from '../../core/image/half-float.ts';
 import type { Samples, SampleType } from '../image/picture.ts';
 import { arrayTypeOf, bytesOf } from '../image/samples.ts';
+import { decodeSamples, encodeSamples } from '../image/stored-samples.ts';
 
 export const PREDICTOR = { none: 1, differences: 2, floatingPoint: 3 } as const;
 
@@ -19,9 +20,13 @@ export function rowBytes({ rowLength, sampleType }: Packing): number {
   return Math.ceil((rowLength * sampleType.bits) / 8);
 }
 
-/** Whether a sample takes as many bytes in the file as in memory. */
+function isWideInteger({ kind, bits }: SampleType): boolean {
+  return kind !== 'float' && bits === 64;
+}
+
+/** Whether a sample is the same in the file as in memory, but for the order of its bytes. */
 export function fillsItsArray(type: SampleType): boolean {
-  return type.bits === 8 * arrayTypeOf(type).BYTES_PER_ELEMENT;
+  return type.bits === 8 * arrayTypeOf(type).BYTES_PER_ELEMENT && !isWideInteger(type);
 }
 
 /** Whether the file's bytes are the array's bytes. Every machine that we run on is little-endian. */
@@ -35,7 +40,14 @@ function viewAs(type: SampleType, bytes: Buffer): Samples {
   return new ArrayType(bytes.buffer, bytes.byteOffset, bytes.length / ArrayType.BYTES_PER_ELEMENT);
 }
 
+/** Of 64 bits, they are BigInts, which add and subtract like the rest. */
 function wordsOf(bytes: Buffer, { sampleType: { bits } }: Packing): Samples {
+  if (bits === 64)
+    return new BigUint64Array(
+      bytes.buffer,
+      bytes.byteOffset,
+      bytes.length / 8,
+    ) as unknown as Samples;
   return viewAs({ kind: 'uint', bits }, bytes);
 }
 
@@ -119,6 +131,11 @@ export function unpack(bytes: Buffer, packing: Packing): Samples {
     swapIfBigEndian(bytes, packing);
     if (predictor === PREDICTOR.differences) addUp(wordsOf(bytes, packing), rowLength, stride);
   }
+  if (isWideInteger(sampleType)) {
+    const memory = new SharedArrayBuffer(bytes.length);
+    new Uint8Array(memory).set(bytes);
+    return decodeSamples(memory, { sampleType, littleEndian: true });
+  }
   if (!isHalfFloat(sampleType)) return viewAs(sampleType, bytes);
   return new Float32Array(wordsOf(bytes, packing)).map(fromHalf);
 }
@@ -127,7 +144,9 @@ export function unpack(bytes: Buffer, packing: Packing): Samples {
 export function pack(samples: Samples, packing: Packing): Buffer {
   const { sampleType, predictor, rowLength, stride } = packing;
   if (sampleType.bits % 8 !== 0) return packBits(samples, packing);
-  const bytes = bytesOf(isHalfFloat(sampleType) ? new Uint16Array(samples.map(toHalf)) : samples);
+  const bytes = isWideInteger(sampleType)
+    ? encodeSamples(samples, { sampleType, littleEndian: true })
+    : bytesOf(isHalfFloat(sampleType) ? new Uint16Array(samples.map(toHalf)) : samples);
   if (predictor === PREDICTOR.floatingPoint) {
     reorderFloatBytes(bytes, packing, 'sort');
     takeDifferences(bytes, rowBytes(packing), stride);

@@ -2,7 +2,7 @@ import { checkClaim, checkPlaneSize } from '../image/limits.ts';
 import type { SampleType } from '../image/picture.ts';
 import { damaged, unsupported } from '../io/problems.ts';
 import type { Directory } from '../metadata/directory.ts';
-import { COMPRESSION, TAG } from '../metadata/tags.ts';
+import { COMPRESSION, PHOTOMETRIC, TAG } from '../metadata/tags.ts';
 import { greatestExpansion } from './compression.ts';
 import { PREDICTOR } from './packing.ts';
 import { extentsOf, SAMPLE_KINDS } from './storage-tags.ts';
@@ -35,8 +35,8 @@ function sampleTypeOf(directory: Directory, samplesPerPixel: number): SampleType
     throw unsupported('a TIFF whose channels differ in type');
   const kind = format === 4 ? 'uint' : SAMPLE_KINDS[format - 1];
   const isKnown = {
-    uint: (bits >= 1 && bits <= 16) || bits === 32,
-    int: [8, 16, 32].includes(bits),
+    uint: (bits >= 1 && bits <= 16) || bits === 32 || bits === 64,
+    int: [8, 16, 32, 64].includes(bits),
     float: [16, 32, 64].includes(bits),
   }[kind];
   if (!isKnown)
@@ -52,12 +52,17 @@ function predictorOf(
   compression: number,
   { kind, bits }: SampleType,
 ): number {
-  const predicted: number[] = [COMPRESSION.lzw, COMPRESSION.deflate, COMPRESSION.oldDeflate];
+  const predicted: number[] = [
+    COMPRESSION.lzw,
+    COMPRESSION.deflate,
+    COMPRESSION.oldDeflate,
+    COMPRESSION.zstandard,
+  ];
   const predictor =
     (predicted.includes(compression) && directory.number(TAG.predictor)) || PREDICTOR.none;
   const isKnown =
     predictor === PREDICTOR.none ||
-    (predictor === PREDICTOR.differences && [8, 16, 32].includes(bits)) ||
+    (predictor === PREDICTOR.differences && [8, 16, 32, 64].includes(bits)) ||
     (predictor === PREDICTOR.floatingPoint && kind === 'float');
   if (!isKnown)
     throw unsupported(`a TIFF with predictor ${predictor} on ${bits}-bit ${kind} samples`);
@@ -89,6 +94,10 @@ export function pageOf(directory: Directory, fileSize: number): Page {
     predictor: predictorOf(directory, compression, sampleType),
     planar: samplesPerPixel > 1 && directory.number(TAG.planarConfiguration) === 2,
     tiled,
+    hasSignedChroma:
+      samplesPerPixel >= 3 &&
+      sampleType.kind === 'uint' &&
+      directory.number(TAG.photometric) === PHOTOMETRIC.cieLab,
     chunkWidth: tiled ? (directory.number(TAG.tileWidth) ?? 0) : width,
     chunkHeight: tiled
       ? (directory.number(TAG.tileHeight) ?? 0)

@@ -1,12 +1,14 @@
 import { reorder } from '../image/axes.ts';
-import type { Order } from '../image/format.ts';
+import type { Encoder, Order } from '../image/format.ts';
 import type { Layout } from '../image/picture.ts';
+import type { AtomicFile } from '../io/atomic-file.ts';
 import { isOmeName } from '../io/file-names.ts';
 import { FileProblem } from '../io/problems.ts';
 import { Directory } from '../metadata/directory.ts';
 import { parseExif } from '../metadata/exif.ts';
 import { COMPRESSION, TAG } from '../metadata/tags.ts';
 import { withColour } from './colour.ts';
+import type { Positions } from './dialects/description.ts';
 import { imageJCanHold, withImageJ } from './dialects/imagej.ts';
 import { foldAxes, isExtraAxis } from './dialects/modulo.ts';
 import { omeCanHold, omeKeepsDisplay, withOme } from './dialects/ome-write.ts';
@@ -26,7 +28,7 @@ export interface TiffPlan {
   readonly directories: 'all' | 'under-4-gb' | 'first';
   readonly pageCount: number;
   /** Of each plane. Any other page is copied as it is. */
-  readonly positions: readonly number[];
+  readonly positions: Positions;
   /** The writer adds how and where a plane is stored. */
   tagsAt(position: number): Promise<Directory>;
   /** The stored chunks of a page that is no plane. */
@@ -34,10 +36,13 @@ export interface TiffPlan {
 }
 
 export interface TiffParts {
+  readonly positions: Positions;
   /** Whether planes of this layout can take the places of the source's. */
   suits(layout: Layout): boolean;
   /** The source over again, for a file of this name. */
   plan(fileName: string, order: Order): TiffPlan;
+  /** Takes the place of `plan`, for a source whose every byte must stay where it is. */
+  readonly overlay?: (result: AtomicFile, order: Order) => Encoder;
 }
 
 /** One uncompressed strip, which every reader understands. */

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { reorder } from '../image/axes.ts';
 import type { Order } from '../image/format.ts';
 import { damaged, explainFileError, explaining } from '../io/problems.ts';
 import type { Directory } from '../metadata/directory.ts';
@@ -6,11 +7,14 @@ import { COMPRESSION, TAG } from '../metadata/tags.ts';
 import { DECODING_TAGS } from './chain.ts';
 import { withColour } from './colour.ts';
 import { imageJFields } from './dialects/imagej.ts';
-import { withOmeFileName } from './dialects/ome-write.ts';
+import { foldAxes } from './dialects/modulo.ts';
+import { type Renaming, withOmeFileNames } from './dialects/ome-rename.ts';
+import { withOme } from './dialects/ome-write.ts';
+import { isOwn } from './dialects/ome-xml.ts';
 import { copyableTags, damagedTag } from './metadata.ts';
 import { PREDICTOR } from './packing.ts';
 import { plainStorage, type TiffPlan } from './plan.ts';
-import type { TiffSource } from './source.ts';
+import { planePages, type TiffSource } from './source.ts';
 import { extentsOf } from './storage-tags.ts';
 import { inStripsOf, type Storage } from './storage.ts';
 
@@ -53,41 +57,60 @@ async function* storedChunks(
   }
 }
 
-function warnOfWhatIsLeft(source: TiffSource, fileName: string, warn: Order['warn']): void {
-  const others = source.offsets.length - source.positions.length;
+export function warnOfWhatIsLeft(source: TiffSource, fileName: string, order: Order): void {
+  const { ome, offsets, file } = source;
+  const others = offsets.length - planePages(source).length;
   if (others > 0) {
     const pages =
       others === 1
         ? 'One page of another size or type was'
         : `${others} pages of other sizes or types were`;
-    warn(`${pages} copied without being cleaned.`);
+    order.warn(`${pages} copied without being cleaned.`);
   }
-  if (source.stack.isPartOfSet) {
+  const isPartOfSet =
+    ome?.metadataFile !== undefined ||
+    ome?.images.some(({ blocks }) => !blocks.every((block) => isOwn(block, ome)));
+  if (isPartOfSet && !order.setNames) {
     const renamed =
-      fileName === basename(source.file.path)
+      fileName === basename(file.path)
         ? ''
         : ', and this copy still refers to the others by their old names';
-    warn(
-      `This is one file of an OME-TIFF set${renamed}. Clean the whole set into one folder, where the files keep their names.`,
+    const others = ome?.metadataFile ? `, described in ${ome.metadataFile}` : '';
+    order.warn(
+      `This is one file of an OME-TIFF set${others}${renamed}. Clean the whole set into one folder, where the files keep their names.`,
     );
   }
-  if (source.main.directory.has(TAG.microManager)) {
-    warn(
-      "Micro-Manager's index, summary and display settings were not kept. Each plane's own metadata was.",
-    );
-  }
+}
+
+export function renamingFor({ ome, file }: TiffSource, name: string, order: Order): Renaming {
+  const isRenamed = name !== basename(file.path);
+  return { own: isRenamed ? { uuid: ome?.ownUuid, name } : undefined, others: order.setNames };
+}
+
+/** An NDTiff's axes are in its index, which names the source. So the result states them as OME. */
+function withOwnAxes(first: Directory, { positions }: TiffSource, order: Order): Directory {
+  const { axes, planeCount } = order.layout;
+  const pages = Array<number | undefined>(planeCount);
+  reorder(axes, foldAxes(axes).order).forEach((slot, index) => (pages[slot] = positions[index]));
+  order.warn('The result is an OME-TIFF, and needs no NDTiff.index.');
+  return withOme(first, { ...order, pages });
 }
 
 /** The same pages with the same tags as the source. */
 export function planReplica(source: TiffSource, fileName: string, order: Order): TiffPlan {
   const { file, structure, main, stack, offsets, positions } = source;
   const { layout, warn } = order;
-  const planes = new Set(positions);
+  const planes = new Set(planePages(source));
   // A palette has been expanded, or JPEG's YCbCr undone.
   const isRecoloured =
     layout.samplesPerPixel !== main.samplesPerPixel || main.compression === COMPRESSION.jpeg;
-  const isRenamed = fileName !== basename(file.path);
-  warnOfWhatIsLeft(source, fileName, warn);
+  const isNdTiff = stack.metadata?.dialect === 'ndtiff';
+  warnOfWhatIsLeft(source, fileName, order);
+  if (main.directory.has(TAG.microManager) && !isNdTiff) {
+    warn(
+      "Micro-Manager's index, summary and display settings were not kept. Each plane's own metadata was.",
+    );
+  }
 
   async function tagsAt(position: number): Promise<Directory> {
     const onLoss = (code: number): void => warn(damagedTag(code));
@@ -95,7 +118,8 @@ export function planReplica(source: TiffSource, fileName: string, order: Order):
       structure.read(offsets[position], { onLoss }),
     );
     let tags = copyableTags(directory, warn);
-    if (stack.ownUuid && isRenamed) tags = withOmeFileName(tags, stack.ownUuid, fileName);
+    if (source.ome) tags = withOmeFileNames(tags, renamingFor(source, fileName, order));
+    if (isNdTiff && position === 0) tags = withOwnAxes(tags, source, order);
     if (!planes.has(position)) return tags;
     return (isRecoloured ? withColour(tags, layout) : tags).without(TAG.jpegTables);
   }

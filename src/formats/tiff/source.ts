@@ -1,5 +1,4 @@
-import { basename } from 'node:path';
-import { plainPages } from '../image/axes.ts';
+import { plainPages, planeCountOf } from '../image/axes.ts';
 import { checkPlaneCount } from '../image/limits.ts';
 import { samplesInPlane } from '../image/samples.ts';
 import type { InputFile } from '../io/input-file.ts';
@@ -8,9 +7,13 @@ import type { Directory } from '../metadata/directory.ts';
 import type { TiffStructure } from '../metadata/structure.ts';
 import { TAG } from '../metadata/tags.ts';
 import { type Chain, DECODING_TAGS, surveyChain } from './chain.ts';
+import type { Positions, StackDescription } from './dialects/description.ts';
 import { imageJFields, readImageJ } from './dialects/imagej.ts';
-import type { OmeDescription } from './dialects/ome-read.ts';
-import { isOmeXml } from './dialects/ome-write.ts';
+import { readMetaSeries } from './dialects/metaseries.ts';
+import { readMicroManager } from './dialects/micro-manager.ts';
+import { readOme } from './dialects/ome-read.ts';
+import type { OmeXml } from './dialects/ome-xml.ts';
+import { readScanImage, scanImageText } from './dialects/scanimage.ts';
 import { readShape, shapeAxes } from './dialects/shaped.ts';
 import { isContiguous, type Page, pageOf } from './page.ts';
 import { contiguousExtents, dataEnd, pageBytes } from './storage.ts';
@@ -21,20 +24,22 @@ export interface TiffSource {
   readonly structure: TiffStructure;
   /** The first plane's page, with all its tags. */
   readonly main: Page;
-  readonly stack: OmeDescription;
+  readonly ome?: OmeXml;
+  readonly stack: StackDescription;
   readonly isImageJ: boolean;
   /** Whether the planes follow the only directory's data, without directories of their own. */
   readonly isRun: boolean;
   /** Of each page's directory. In a run, all are the same. */
   readonly offsets: readonly number[];
-  /** The page of each plane. */
-  readonly positions: readonly number[];
+  readonly positions: Positions;
+  readonly isUncompressed: boolean;
 }
 
 /** The first directory, and where it leads. */
 export interface Start {
   readonly directory: Directory;
   readonly next: number;
+  readonly ome?: OmeXml;
 }
 
 const PLANE_TAGS = new Set([...DECODING_TAGS, TAG.colourMap]);
@@ -71,25 +76,30 @@ function runLength(
 }
 
 async function describeStack(
+  { file, structure, main, ome }: Pick<TiffSource, 'file' | 'structure' | 'main' | 'ome'>,
   first: Directory,
-  main: Page,
-  { positions }: Chain,
-  path: string,
-): Promise<OmeDescription> {
-  const descriptions = first.texts(TAG.description);
-  const xml = descriptions.find(isOmeXml);
-  if (xml) {
-    const { readOme } = await import('./dialects/ome-read.ts');
-    return readOme(xml, {
-      positions,
-      samplesPerPixel: main.samplesPerPixel,
-      fileName: basename(path),
-    });
+  { offsets, positions }: Chain,
+): Promise<StackDescription> {
+  const count = positions.length;
+  const byOme = ome && readOme(ome, positions, main.samplesPerPixel);
+  if (byOme && !byOme.isUnexplained) return byOme;
+  if (first.has(TAG.microManager) && count > 1) {
+    const stack = { file, structure, offsets: positions.map((position) => offsets[position]) };
+    const described = await readMicroManager(stack, positions);
+    if (described) return described;
   }
+  if (byOme) return byOme;
   const fields = imageJFields(first);
-  if (fields) return readImageJ(first, fields, positions.length);
-  const shape = readShape(descriptions[0]);
-  return { axes: shape ? shapeAxes(shape, positions.length) : plainPages(positions.length) };
+  if (fields) return readImageJ(first, fields, count);
+  const [description] = first.texts(TAG.description);
+  const shape = readShape(description);
+  const settings = scanImageText(first);
+  if (settings && !shape?.letters) {
+    const second = count > 1 ? await structure.read(offsets[positions[1]]) : undefined;
+    return readScanImage(settings, [first, second?.directory], count);
+  }
+  const axes = shape ? shapeAxes(shape, count) : plainPages(count);
+  return { axes, metadata: readMetaSeries(description) };
 }
 
 export async function openSource(
@@ -97,38 +107,54 @@ export async function openSource(
   structure: TiffStructure,
   start: Start,
 ): Promise<TiffSource> {
-  const { directory: first } = start;
+  const { directory: first, ome } = start;
   const isImageJ = imageJFields(first) !== undefined;
-  const described = isImageJ || first.texts(TAG.description).some(isOmeXml);
   const length = runLength(file, structure, start);
   const chain = length
     ? {
         offsets: Array<number>(length).fill(structure.firstOffset),
         positions: Array.from({ length }, (_, at) => at),
+        isUncompressed: true,
       }
-    : await surveyChain(structure, file, described);
+    : await surveyChain(structure, file, {
+        described: isImageJ || ome !== undefined,
+        mayLinkToEnd: isStreamed(first),
+      });
   const [position] = chain.positions;
   const directory =
     position === 0 ? first : (await structure.read(chain.offsets[position])).directory;
   const main = pageOf(directory, file.size);
   if (dataEnd(main) > file.size) throw cutShort('in plane 1');
-  const stack = await describeStack(first, main, chain, file.path);
+  const stack = await describeStack({ file, structure, main, ome }, first, chain);
+  const inOrder = { length: planeCountOf(stack.axes) };
   return {
     file,
     structure,
     main,
+    ome,
     stack,
     isImageJ,
     isRun: length !== undefined,
+    isUncompressed: chain.isUncompressed,
     offsets: chain.offsets,
-    positions: stack.positions ?? chain.positions,
+    positions: stack.positions ?? Array.from(inOrder, (_, index) => chain.positions.at(index)),
   };
 }
 
-export async function pageOfPlane(source: TiffSource, index: number): Promise<Page> {
-  const { file, structure, main, offsets, positions } = source;
+/** Whether a microscope wrote this file page by page, with records of its own in between. */
+export function isStreamed(first: Directory): boolean {
+  return first.has(TAG.microManager) || scanImageText(first) !== undefined;
+}
+
+export async function pageAt(source: TiffSource, position: number): Promise<Page> {
+  const { file, structure, main, offsets } = source;
   if (source.isRun)
-    return { ...main, ...contiguousExtents(main, main.offsets[0] + index * pageBytes(main)) };
-  const { directory } = await structure.read(offsets[positions[index]], { only: PLANE_TAGS });
+    return { ...main, ...contiguousExtents(main, main.offsets[0] + position * pageBytes(main)) };
+  const { directory } = await structure.read(offsets[position], { only: PLANE_TAGS });
   return pageOf(directory, file.size);
+}
+
+/** The pages that are planes. */
+export function planePages({ positions }: { readonly positions: Positions }): number[] {
+  return positions.filter((position) => position !== undefined);
 }

@@ -12,6 +12,8 @@ export interface Storage extends PlaneShape {
   /** Each of a pixel's samples has chunks of its own. */
   readonly planar: boolean;
   readonly tiled: boolean;
+  /** Lab's a and b are stored with a sign. In memory, grey is half of full scale. */
+  readonly hasSignedChroma?: boolean;
   readonly chunkWidth: number;
   readonly chunkHeight: number;
 }

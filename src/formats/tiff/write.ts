@@ -15,8 +15,11 @@ import {
 import { COMPRESSION, MAX_LONG } from '../metadata/tags.ts';
 import { BAND_BYTES, encodePage } from './chunks.ts';
 import { planAnew, type TiffParts, type TiffPlan } from './plan.ts';
+import { planePages } from './source.ts';
 import { withExtents, withStorage } from './storage-tags.ts';
 import { contiguousExtents, dataEnd, type Extents, inStripsOf, pageBytes } from './storage.ts';
+
+const DIRECTORY_BATCH_BYTES = 2 ** 16;
 
 /**
  * The samples are written as they come, and the directories last. Only then is it known whether
@@ -25,7 +28,8 @@ import { contiguousExtents, dataEnd, type Extents, inStripsOf, pageBytes } from 
 class TiffEncoder implements Encoder {
   /** Of the pages that are not in the uncompressed block, by position. */
   private readonly extents = new Map<number, Extents>();
-  private readonly planeAt: Map<number, number>;
+  /** The place of each plane among the others, by position. Readers of runs expect that order. */
+  private readonly slots: Map<number, number>;
   /** Where the values lie that may not move. */
   private readonly anchors = new Map<string, number>();
   private space = new Space(BIG_HEADER_BYTES);
@@ -37,7 +41,8 @@ class TiffEncoder implements Encoder {
     private readonly file: AtomicFile,
     private readonly plan: TiffPlan,
   ) {
-    this.planeAt = new Map(plan.positions.map((position, index) => [position, index]));
+    const pages = planePages(plan).sort((a, b) => a - b);
+    this.slots = new Map(pages.map((position, slot) => [position, slot]));
   }
 
   private get isCompressed(): boolean {
@@ -45,8 +50,8 @@ class TiffEncoder implements Encoder {
   }
 
   async begin(): Promise<void> {
-    const { storage, positions, directories } = this.plan;
-    const note = anchoredMakerNote(await this.plan.tagsAt(positions[0]));
+    const { storage, directories } = this.plan;
+    const note = anchoredMakerNote(await this.plan.tagsAt(planePages(this.plan)[0]));
     if (note) {
       await this.file.write(note.bytes, note.offset);
       this.anchors.set(placeKey(note), note.offset);
@@ -54,37 +59,36 @@ class TiffEncoder implements Encoder {
     }
     if (directories !== 'all')
       this.front = this.space.take(sizeBound(await this.directoryAt(0, true)));
-    if (!this.isCompressed)
-      this.blockStart = this.space.take(positions.length * pageBytes(storage));
+    if (!this.isCompressed) this.blockStart = this.space.take(this.slots.size * pageBytes(storage));
   }
 
   async writePlane(index: number, samples: Samples): Promise<void> {
     const { storage, positions } = this.plan;
-    if (this.isCompressed) return this.append(positions[index], encodePage(samples, storage));
-    let offset = this.blockOffset(index);
+    const position = positions[index];
+    if (position === undefined) return;
+    if (this.isCompressed) return this.append(position, encodePage(samples, storage));
+    let offset = this.blockOffset(position);
     for await (const band of encodePage(samples, inStripsOf(BAND_BYTES, storage))) {
       await this.file.write(band, offset);
       offset += band.length;
     }
   }
 
-  async finish(): Promise<void> {
+  async finish(signal?: AbortSignal): Promise<void> {
     const { plan } = this;
     for (let position = 0; position < plan.pageCount; position++) {
-      if (!this.planeAt.has(position)) await this.append(position, plan.copyAt?.(position) ?? []);
+      signal?.throwIfAborted();
+      if (!this.slots.has(position)) await this.append(position, plan.copyAt?.(position) ?? []);
     }
     const count = plan.directories === 'first' ? 1 : plan.pageCount;
-    if (!plan.big && (await this.writeDirectories(count, false))) return;
+    if (!plan.big && (await this.writeDirectories(count, false, signal))) return;
     if (!plan.big && plan.directories === 'under-4-gb' && (await this.writeDirectories(1, false)))
       return;
-    await this.writeDirectories(count, true);
+    await this.writeDirectories(count, true, signal);
   }
 
-  /** Planes lie in the order of their pages, as readers of runs expect. */
-  private blockOffset(index: number): number {
-    const { storage, positions, pageCount } = this.plan;
-    const slot = positions.length === pageCount ? positions[index] : index;
-    return this.blockStart + slot * pageBytes(storage);
+  private blockOffset(position: number): number {
+    return this.blockStart + (this.slots.get(position) ?? 0) * pageBytes(this.plan.storage);
   }
 
   private async append(position: number, chunks: AsyncIterable<Uint8Array> | []): Promise<void> {
@@ -99,20 +103,23 @@ class TiffEncoder implements Encoder {
   }
 
   private extentsAt(position: number): Extents {
-    const index = this.planeAt.get(position) ?? 0;
     return (
-      this.extents.get(position) ?? contiguousExtents(this.plan.storage, this.blockOffset(index))
+      this.extents.get(position) ?? contiguousExtents(this.plan.storage, this.blockOffset(position))
     );
   }
 
   private async directoryAt(position: number, big: boolean): Promise<Directory> {
     const tags = await this.plan.tagsAt(position);
-    const stated = this.planeAt.has(position) ? withStorage(tags, this.plan.storage) : tags;
+    const stated = this.slots.has(position) ? withStorage(tags, this.plan.storage) : tags;
     return withExtents(stated, this.extentsAt(position), big);
   }
 
   /** Returns false if they are out of a classic TIFF's reach. */
-  private async writeDirectories(count: number, big: boolean): Promise<boolean> {
+  private async writeDirectories(
+    count: number,
+    big: boolean,
+    signal?: AbortSignal,
+  ): Promise<boolean> {
     const flavour = { littleEndian: this.plan.storage.littleEndian, big };
     const limit = big ? Infinity : MAX_LONG;
     const start = this.space.passAnchor();
@@ -122,7 +129,11 @@ class TiffEncoder implements Encoder {
     };
 
     let end = start;
+    // Directories are small, and a write for each would take most of the time.
+    const waiting: Buffer[] = [];
+    let flushed = start;
     for (let position = 0; position < count; position++) {
+      signal?.throwIfAborted();
       if (dataEnd(this.extentsAt(position)) > limit) return false;
       const directory = await this.directoryAt(position, big);
       const front = position === 0 ? this.front : undefined;
@@ -137,8 +148,16 @@ class TiffEncoder implements Encoder {
         placed,
         onPlace: position === 0 ? share : undefined,
       });
-      await this.file.write(bytes, offset);
-      if (front === undefined) end += bytes.length;
+      if (front !== undefined) {
+        await this.file.write(bytes, front);
+        continue;
+      }
+      waiting.push(bytes);
+      end += bytes.length;
+      if (isLast || end - flushed >= DIRECTORY_BATCH_BYTES) {
+        await this.file.write(Buffer.concat(waiting.splice(0)), flushed);
+        flushed = end;
+      }
     }
     await this.file.write(serialiseHeader(flavour, this.front ?? start), 0);
     return true;
@@ -146,6 +165,7 @@ class TiffEncoder implements Encoder {
 }
 
 export async function encodeTiff(file: AtomicFile, order: Order<TiffParts>): Promise<Encoder> {
+  if (order.origin.parts?.overlay) return order.origin.parts.overlay(file, order);
   const fileName = basename(file.path);
   const encoder = new TiffEncoder(
     file,

@@ -11,6 +11,7 @@ import {
   type Layout,
   type LayoutSketch,
   type Metadata,
+  type OpenOptions,
   openPicture,
   type Samples,
   type SampleType,
@@ -105,8 +106,8 @@ export async function craftTiff(path: string, picture = samplePicture(), recipe:
   return path;
 }
 
-export async function readAll(path: string) {
-  const picture = await openPicture(path);
+export async function readAll(path: string, options: OpenOptions = {}) {
+  const picture = await openPicture(path, { series: options.series });
   try {
     const planes: Samples[] = [];
     while (planes.length < picture.layout.planeCount)

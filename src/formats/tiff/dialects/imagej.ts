@@ -4,7 +4,7 @@ import { convertLength, MICROMETRE, positive, standardUnit, toSeconds } from '..
 import { latin1 } from '../../io/bytes.ts';
 import type { Directory } from '../../metadata/directory.ts';
 import { packUints, readUint, TAG, TYPE } from '../../metadata/tags.ts';
-import { type StackDescription, unexplained } from './description.ts';
+import { inOrder, type StackDescription } from './description.ts';
 
 type Fields = Partial<Record<string, string>>;
 
@@ -68,14 +68,20 @@ function readChannels(directory: Directory, fields: Fields, axes: readonly Axis[
   }));
 }
 
-function readPixelSize(directory: Directory, fields: Fields): Metadata['pixelSize'] {
+function readPixelSize(
+  directory: Directory,
+  fields: Fields,
+  axes: readonly Axis[],
+): Metadata['pixelSize'] {
   const [across, down = across] = [TAG.xResolution, TAG.yResolution].map((code) =>
     directory.ratio(code),
   );
   if (!across || !down || !fields.unit || /^pixels?$/.test(fields.unit)) return undefined;
   const unit = standardUnit(fields.unit);
   const y = convertLength(1 / down, standardUnit(fields.yunit ?? unit), unit) ?? 1 / down;
-  const z = convertLength(positive(fields.spacing), standardUnit(fields.zunit ?? unit), unit);
+  // ImageJ leaves out a spacing of 1.
+  const spacing = fields.spacing ?? (sizeAlong(axes, 'z') > 1 ? 1 : undefined);
+  const z = convertLength(positive(spacing), standardUnit(fields.zunit ?? unit), unit);
   return { x: 1 / across, y, z, unit };
 }
 
@@ -91,14 +97,14 @@ function readAxes(fields: Fields, count: number): StackDescription {
   const fitting = [axes, axes.filter(({ name, size }) => name !== 'c' || size !== 3)].find(
     (each) => planeCountOf(each) === count,
   );
-  return fitting ? { axes: fitting } : unexplained('ImageJ', count);
+  return inOrder('ImageJ', fitting ?? axes, count);
 }
 
 export function readImageJ(directory: Directory, fields: Fields, count: number): StackDescription {
   const stack = readAxes(fields, count);
   const metadata: Metadata = {
     dialect: 'imagej',
-    pixelSize: readPixelSize(directory, fields),
+    pixelSize: readPixelSize(directory, fields, stack.axes),
     frameInterval: toSeconds(positive(fields.finterval), fields.tunit),
     channels: readChannels(directory, fields, stack.axes),
   };

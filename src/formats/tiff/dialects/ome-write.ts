@@ -2,7 +2,6 @@ import { planeCountOf, sizeAlong } from '../../image/axes.ts';
 import { rampTo } from '../../image/lut.ts';
 import type { Axis, ChannelInfo, Layout, Metadata } from '../../image/picture.ts';
 import { isKnownLength } from '../../image/units.ts';
-import { latin1 } from '../../io/bytes.ts';
 import { Directory } from '../../metadata/directory.ts';
 import { TAG } from '../../metadata/tags.ts';
 import { foldAxes, type Modulo, MODULO_NAMESPACE, moduloType, OME_AXES } from './modulo.ts';
@@ -15,7 +14,7 @@ export function isOmeXml(description: string): boolean {
 }
 
 /** Plain ASCII that stays text in an attribute or an element, whatever the document's encoding. */
-function escapeXml(text: string): string {
+export function escapeXml(text: string): string {
   return text
     .replace(/[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '\ufffd')
     .replace(/[^ -~]|[<>&"']/gu, (character) => `&#${character.codePointAt(0)};`);
@@ -154,23 +153,4 @@ export function withOme(directory: Directory, described: Described): Directory {
   if (annotations.length > 0) content.push(element('StructuredAnnotations', {}, ...annotations));
   const root = element('OME', { xmlns: NAMESPACE, Creator: 'Kindred' }, content.join(''));
   return directory.withText(TAG.description, `<?xml version="1.0" encoding="UTF-8"?>${root}`);
-}
-
-const FILE_REFERENCE = /(<(?:\w+:)?UUID\s+FileName\s*=\s*)("[^"<]*"|'[^'<]*')(\s*>\s*)([^<\s]*)/g;
-
-/**
- * An OME-TIFF names the file that holds each plane, itself included. Left with the old name, the
- * result would make Bio-Formats read the noisy original beside it. No other byte changes.
- */
-export function withOmeFileName(directory: Directory, uuid: string, fileName: string): Directory {
-  const tags = directory.tags.map((tag) => {
-    if (tag.code !== TAG.description) return tag;
-    const xml = tag.bytes
-      .toString('latin1')
-      .replace(FILE_REFERENCE, (whole, before: string, _name, after: string, referred: string) =>
-        referred === uuid ? `${before}"${escapeXml(fileName)}"${after}${referred}` : whole,
-      );
-    return { code: tag.code, type: tag.type, count: xml.length, bytes: latin1(xml) };
-  });
-  return new Directory(directory.littleEndian, tags);
 }
