@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import { loadRecipe } from '../src/engine/index.ts';
-import { Preferences } from '../src/workbench/preferences.ts';
+import { Preferences } from '../src/workbench/host/preferences.ts';
 import { cleaned, distance, openIn, paint, readPlanes } from './engine/support.ts';
 import { scratch, startEngine, writePlanes } from './engine/support.ts';
 

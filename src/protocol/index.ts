@@ -10,5 +10,5 @@ export * from './commands.ts';
 export * from './geometry.ts';
 export * from './messages.ts';
 export * from './model.ts';
-export type { Handlers, Input, Layer, Look, Output, RequestName } from './requests.ts';
+export type { Handlers, Input, Layer, ChannelView, Output, RequestName } from './requests.ts';
 export { forWindow, toWarning } from './wording.ts';

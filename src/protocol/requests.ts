@@ -48,14 +48,14 @@ const layer = z.discriminatedUnion('kind', [
 ]);
 
 /** How one channel is shown. It never changes the data. */
-const look = z.object({
+const channelView = z.object({
   channel: whole,
   range: z.tuple([z.number(), z.number()]).readonly(),
   lut: bytes.refine((lut) => lut.length === 768).optional(),
 });
 
 export type Layer = z.infer<typeof layer>;
-export type Look = z.infer<typeof look>;
+export type ChannelView = z.infer<typeof channelView>;
 
 interface Request<Input, Output> {
   readonly input: z.ZodType<Input>;
@@ -111,7 +111,7 @@ export const REQUESTS = {
   paint: takes({
     id,
     frame: whole,
-    looks: z.array(look).readonly(),
+    views: z.array(channelView).readonly(),
     layer,
     rect,
     level: whole.max(24),

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
-import { Channels } from '../../src/workbench/channels.ts';
+import { Channels } from '../../src/workbench/viewing/channels.ts';
 import { Orientation } from '../../src/core/image/orientation.ts';
 import { lookUp, nodeColours } from '../../src/workbench/painter/colour-table.ts';
 import { histogram } from '../../src/workbench/painter/histogram.ts';

@@ -140,7 +140,7 @@ it('saves the tiles that the preview cleaned, without cleaning them again', asyn
   const [{ id, recipe }] = (await state()).items;
   const { Pool } = await import('../../src/engine/workers/pool.ts');
   const tasks = vi.spyOn(Pool.prototype, 'reserve');
-  const view = { id, frame: 0, level: 1, looks: [{ channel: 0, range: [0, 65535] }] };
+  const view = { id, frame: 0, level: 1, views: [{ channel: 0, range: [0, 65535] }] };
   for (const rect of await client.ask('tiles', { id, recipe })) {
     await client.ask('paint', { ...view, rect, layer: { kind: 'after', recipe } });
   }

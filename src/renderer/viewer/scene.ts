@@ -1,4 +1,4 @@
-import type { Layer, Look, MethodInfo, Recipe } from '../../protocol/index.ts';
+import type { Layer, ChannelView, MethodInfo, Recipe } from '../../protocol/index.ts';
 import { withTuning, type Tuning } from '../state/comparison.ts';
 import { lutOf } from '../state/luts.ts';
 import { channelsOnView, type Picture } from '../state/picture.ts';
@@ -41,7 +41,7 @@ export function panesOf(view: Arrangement, recipe: Recipe, methods: readonly Met
   }
 }
 
-export function looksOf(picture: Picture): Look[] {
+export function channelViewsOf(picture: Picture): ChannelView[] {
   const { info, displays } = picture;
   return channelsOnView(picture).map((channel) => {
     const { range, lut } = displays[channel];

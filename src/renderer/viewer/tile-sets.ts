@@ -2,7 +2,7 @@ import { levelWithin, overlaps } from '../../protocol/index.ts';
 import type { Input, Layer, Recipe, Rect, Size } from '../../protocol/index.ts';
 import { channelsOnView, type Picture } from '../state/picture.ts';
 import { gamutFor } from '../state/view.ts';
-import { BEFORE, looksOf } from './scene.ts';
+import { BEFORE, channelViewsOf } from './scene.ts';
 
 export interface Tile {
   readonly bitmap: ImageBitmap;
@@ -42,7 +42,7 @@ export function tileSetFor(
   const key = JSON.stringify([id, revision, frame, shownAs, layer, level, isRough, gamut]);
   const isBefore = layer.kind === 'before';
   const tileSet = tileSets.get(key) ?? {
-    request: { id, frame, looks: looksOf(picture), layer, level, isRough, gamut },
+    request: { id, frame, views: channelViewsOf(picture), layer, level, isRough, gamut },
     // The original of another frame is replaced within moments. A cleaned one could mislead, as
     // could another method's.
     family: JSON.stringify([

@@ -52,9 +52,9 @@ async function follow(
 function questionFor(pane: number, { tileSets, viewport }: Preview): Input<'progress'> | undefined {
   const tileSet = tileSets.at(pane);
   if (!tileSet?.cells || tileSet.error || covers(tileSet, viewport.visible)) return undefined;
-  const { id, frame, looks, layer } = tileSet.request;
+  const { id, frame, views, layer } = tileSet.request;
   if (layer.kind === 'before') return undefined;
-  const channels = looks.map(({ channel }) => channel);
+  const channels = views.map(({ channel }) => channel);
   const rect = boundsOf(cellsWithin(tileSet, viewport.visible));
   return { id, frame, channels, recipe: layer.recipe, rect };
 }

@@ -1,6 +1,6 @@
 import { Piscina } from 'piscina';
 import type { Bitmap, Histogram } from '../../protocol/index.ts';
-import { OneAtATime } from '../one-at-a-time.ts';
+import { Semaphore } from '../../engine/workers/waiting.ts';
 import type { HistogramJob } from './histogram.ts';
 import type { PaintJob } from './paint.ts';
 
@@ -8,7 +8,7 @@ import type { PaintJob } from './paint.ts';
 export class Painter {
   private readonly thread: Piscina;
   /** Jobs queue here, because Piscina would end the thread to abort one that has begun. */
-  private readonly jobs = new OneAtATime();
+  private readonly lock = new Semaphore(1);
 
   constructor(filename: string) {
     this.thread = new Piscina({ filename, minThreads: 1, maxThreads: 1 });
@@ -26,7 +26,8 @@ export class Painter {
     return this.thread.destroy();
   }
 
-  private run<Result>(name: string, job: unknown, signal?: AbortSignal): Promise<Result> {
-    return this.jobs.run(() => this.thread.run(job, { name }) as Promise<Result>, signal);
+  private async run<Result>(name: string, job: unknown, signal?: AbortSignal): Promise<Result> {
+    const release = await this.lock.acquire({ signal });
+    return (this.thread.run(job, { name }) as Promise<Result>).finally(release);
   }
 }

@@ -1,8 +1,14 @@
 import { basename, dirname } from 'node:path';
-import type { Remark } from '../core/advice.ts';
-import { KindredError } from '../core/errors.ts';
-import { outputExtension } from '../formats/index.ts';
-import { forWindow, whyNotSaveBack, type Emit, type Job, type Status } from '../protocol/index.ts';
+import type { Remark } from '../../core/advice.ts';
+import { KindredError } from '../../core/errors.ts';
+import { outputExtension } from '../../formats/index.ts';
+import {
+  forWindow,
+  whyNotSaveBack,
+  type Emit,
+  type Job,
+  type Status,
+} from '../../protocol/index.ts';
 import {
   defaultOutput,
   describeFailure,
@@ -12,17 +18,17 @@ import {
   type Batch,
   type Engine,
   type Progress,
-} from '../engine/index.ts';
-import type { Chooser } from './chooser.ts';
-import type { Repairs } from './repairs.ts';
-import type { Shelf } from './shelf.ts';
+} from '../../engine/index.ts';
+import type { Prompts } from '../host/prompts.ts';
+import type { Repairs } from '../recipes/repairs.ts';
+import type { PictureCache } from '../viewing/picture-cache.ts';
 import type { State } from './state.ts';
 
 export interface Parts {
   readonly engine: Engine;
   readonly state: State;
-  readonly shelf: Shelf;
-  readonly chooser: Chooser;
+  readonly pictures: PictureCache;
+  readonly prompts: Prompts;
   readonly repairs: Repairs;
   readonly emit: Emit;
 }
@@ -45,16 +51,16 @@ export class Saver {
   }
 
   async saveAs(id: number): Promise<void> {
-    const { state, shelf, chooser } = this.parts;
+    const { state, pictures, prompts } = this.parts;
     this.checkIdle();
     const { item, input } = state.find(id);
-    const extension = await shelf.use(id, ({ document }) => outputExtension(document));
+    const extension = await pictures.use(id, ({ document }) => outputExtension(document));
     const choice = {
       title: 'Save As',
       folder: state.shared.outputFolder ?? (item.isCopy ? undefined : dirname(input.path)),
       name: basename(defaultOutput(input.path)),
     };
-    const chosen = await chooser.chooseNewFile(choice, (typed) =>
+    const chosen = await prompts.chooseNewFile(choice, (typed) =>
       formatOfName(typed) ? typed : typed + extension,
     );
     if (chosen) await this.savePicture(id, chosen);
@@ -67,8 +73,8 @@ export class Saver {
   }
 
   async chooseOutputFolder(): Promise<void> {
-    const { state, chooser } = this.parts;
-    const [folder] = await chooser.choose({ kind: 'folder', title: 'Choose the Output Folder' });
+    const { state, prompts } = this.parts;
+    const [folder] = await prompts.choose({ kind: 'folder', title: 'Choose the Output Folder' });
     if (folder) state.change({ outputFolder: folder });
   }
 
@@ -99,8 +105,8 @@ export class Saver {
       const ifExists = overwrite ? 'overwrite' : 'fail';
       const saving = files.map(({ item: { id, recipe, isCopy }, input, output, problem }) =>
         this.track(id, async (options) => {
-          if (!isCopy) await this.parts.chooser.admit(input);
-          await this.parts.chooser.admit(output);
+          if (!isCopy) await this.parts.prompts.admit(input);
+          await this.parts.prompts.admit(output);
           const job = {
             input,
             output,
@@ -133,12 +139,12 @@ export class Saver {
   }
 
   private async savePicture(id: number, to: { path: string; overwrite: boolean }): Promise<void> {
-    const { state, shelf, chooser, emit } = this.parts;
+    const { state, pictures, prompts, emit } = this.parts;
     const { item, input } = state.find(id);
-    const output = await chooser.admit(to.path);
+    const output = await prompts.admit(to.path);
     const status = await this.run('picture', () =>
       this.track(id, async (options) => {
-        const { warnings } = await shelf.use(id, async (picture) => {
+        const { warnings } = await pictures.use(id, async (picture) => {
           const rendering = await picture.render(item.recipe);
           return rendering.save(output, { ...options, overwrite: to.overwrite });
         });
@@ -149,7 +155,7 @@ export class Saver {
     if (status.state !== 'saved') return;
     emit('notice', { tone: 'done', text: `Saved ${basename(output)}`, details: status.warnings });
     if (output === input.path) {
-      shelf.forget([id]);
+      pictures.forget([id]);
       state.renew([id]);
     }
   }

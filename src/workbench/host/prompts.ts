@@ -1,23 +1,23 @@
 import { lstat } from 'node:fs/promises';
-import { basename, join } from 'node:path';
-import { KindredError } from '../core/errors.ts';
-import { replacing } from '../protocol/index.ts';
-import type { Choice, Emit, Input, Listing, Question } from '../protocol/index.ts';
+import { basename, dirname, join } from 'node:path';
+import { KindredError } from '../../core/errors.ts';
+import { replacing } from '../../protocol/index.ts';
+import type { Choice, Emit, Input, Listing, Question } from '../../protocol/index.ts';
 import type { Dialogs, Served } from './host.ts';
 
 /** Asks the user: for files in native dialogs if there are any, and for all else in the page. */
-export class Chooser {
-  private readonly files: Dialogs | Served;
-  private readonly emit: Emit;
+export class Prompts {
   private answer?: (paths: string[]) => void;
-  private verdict?: (isConfirmed: boolean) => void;
+  private confirmation?: (isConfirmed: boolean) => void;
 
-  constructor(files: Dialogs | Served, emit: Emit) {
-    this.files = files;
-    this.emit = emit;
-  }
+  constructor(
+    private readonly files: Dialogs | Served,
+    private readonly emit: Emit,
+    private readonly lastOpened: () => string | undefined,
+  ) {}
 
-  async choose(choice: Choice): Promise<string[]> {
+  async choose(asked: Choice): Promise<string[]> {
+    const choice = { ...asked, folder: asked.folder ?? (await this.lastFolder()) };
     if ('choose' in this.files) return this.files.choose(choice);
     this.dismiss();
     const paths = await new Promise<string[]>((resolve) => {
@@ -47,14 +47,14 @@ export class Chooser {
   confirm(question: Question): Promise<boolean> {
     this.settleQuestion(false);
     return new Promise((resolve) => {
-      this.verdict = resolve;
+      this.confirmation = resolve;
       this.emit('question', question);
     });
   }
 
   settleQuestion(isConfirmed: boolean): void {
-    this.verdict?.(isConfirmed);
-    this.verdict = undefined;
+    this.confirmation?.(isConfirmed);
+    this.confirmation = undefined;
   }
 
   /** The page's answer. A new file comes as its folder and a name. */
@@ -89,5 +89,11 @@ export class Chooser {
     return 'list' in this.files
       ? this.files.list(folder)
       : Promise.resolve({ entries: [], isTop: true });
+  }
+
+  /** Dialogs start beside what was opened last. Electron would start in Downloads every time. */
+  private async lastFolder(): Promise<string | undefined> {
+    const last = this.lastOpened();
+    return last && this.admit(dirname(last)).catch(() => undefined);
   }
 }

@@ -1,8 +1,8 @@
-import { KindredError } from '../core/errors.ts';
-import { indexOf, stepsOf, type FrameAxis } from '../protocol/index.ts';
-import type { Layout } from '../engine/index.ts';
-import { bandsOf } from '../engine/tiling/samples.ts';
-import { channelAxis } from '../engine/tiling/slab-grid.ts';
+import { KindredError } from '../../core/errors.ts';
+import { indexOf, stepsOf, type FrameAxis } from '../../protocol/index.ts';
+import type { Layout } from '../../engine/index.ts';
+import { bandsOf } from '../../engine/tiling/samples.ts';
+import { channelAxis } from '../../engine/tiling/slab-grid.ts';
 
 /** Where a channel's values are stored. */
 export interface Address {

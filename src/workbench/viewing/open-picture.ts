@@ -1,8 +1,8 @@
-import { KindredError } from '../core/errors.ts';
-import { findMethod } from '../core/methods/registry.ts';
-import { describeNoise } from '../core/noise/describe.ts';
-import { noiseCurves } from '../core/noise/model.ts';
-import { fullScale } from '../formats/index.ts';
+import { KindredError } from '../../core/errors.ts';
+import { findMethod } from '../../core/methods/registry.ts';
+import { describeNoise } from '../../core/noise/describe.ts';
+import { noiseCurves } from '../../core/noise/model.ts';
+import { fullScale } from '../../formats/index.ts';
 import {
   toWarning,
   type Findings,
@@ -18,24 +18,24 @@ import {
   type Recipe,
   type Rect,
   type RequestName,
-} from '../protocol/index.ts';
-import { type Document, noiseFor, type Rendering, type Samples } from '../engine/index.ts';
-import { AsyncCache } from '../engine/cache.ts';
+} from '../../protocol/index.ts';
+import { type Document, noiseFor, type Rendering, type Samples } from '../../engine/index.ts';
+import { AsyncCache } from '../../engine/cache.ts';
 import { Channels } from './channels.ts';
 import { colourTransform } from './colour.ts';
 import { describePicture } from './describe.ts';
-import { Orientation } from '../core/image/orientation.ts';
-import type { Painter } from './painter/index.ts';
-import type { ColourTransform, PaintJob, Source } from './painter/paint.ts';
-import type { Repairs } from './repairs.ts';
+import { Orientation } from '../../core/image/orientation.ts';
+import type { Painter } from '../painter/index.ts';
+import type { ColourTransform, PaintJob, Source } from '../painter/paint.ts';
+import type { Repairs } from '../recipes/repairs.ts';
 
 type Asked<Name extends RequestName> = Omit<Input<Name>, 'id'>;
 
 /** Enough for four methods being compared beside the one in use, or for a few steps of undo. */
-const KEPT_RENDERINGS = 6;
+const CACHED_RENDERINGS = 6;
 const LARGEST_BITMAP = 4096;
 const THUMBNAIL_SIZE = 128;
-const LINGERING_MILLISECONDS = 40;
+const ABORT_DELAY_MILLISECONDS = 40;
 
 /** Answers the viewer's questions about one document. */
 export class OpenPicture {
@@ -44,7 +44,7 @@ export class OpenPicture {
   readonly channels: Channels;
   private readonly painter: Painter;
   private readonly repairs: Repairs;
-  private readonly renderings = new AsyncCache<string, Rendering>(KEPT_RENDERINGS);
+  private readonly renderings = new AsyncCache<string, Rendering>(CACHED_RENDERINGS);
   private readonly profiles: Partial<Record<Gamut, Promise<ColourTransform | undefined>>> = {};
 
   constructor(document: Document, painter: Painter, repairs: Repairs) {
@@ -108,10 +108,10 @@ export class OpenPicture {
   }
 
   async paint(asked: Asked<'paint'>, signal: AbortSignal): Promise<Output<'paint'>> {
-    const { frame, looks, layer, rect, level, isRough = false, gamut = 'srgb' } = asked;
+    const { frame, views, layer, rect, level, isRough = false, gamut = 'srgb' } = asked;
     this.check(rect, level);
     let seconds = 0;
-    const sources = looks.map(async ({ channel, range, lut }): Promise<Source> => {
+    const sources = views.map(async ({ channel, range, lut }): Promise<Source> => {
       const { plane, components } = this.channels.locate(channel, frame);
       const before = { samples: await this.document.readPlane(plane), components, range, lut };
       if (layer.kind === 'before') return before;
@@ -148,9 +148,9 @@ export class OpenPicture {
     const [{ range, lut }] = channels;
     const rect = { x: 0, y: 0, width, height };
     const level = levelWithin(rect, THUMBNAIL_SIZE);
-    const looks = [{ channel: 0, range, lut }];
+    const views = [{ channel: 0, range, lut }];
     return this.paint(
-      { frame, looks, layer: { kind: 'before' }, rect, level, isRough: true },
+      { frame, views, layer: { kind: 'before' }, rect, level, isRough: true },
       signal,
     );
   }
@@ -185,7 +185,7 @@ export class OpenPicture {
     const tiles = this.tilesUnder(rects, rendering);
     const clean = await rendering.plane(plane);
     signal.throwIfAborted();
-    await clean.clean(tiles, { signal: lingering(signal) });
+    await clean.clean(tiles, { signal: delayed(signal) });
     const seconds = tiles.reduce((sum, tile) => sum + clean.secondsFor(tile), 0);
     return { samples: clean.samples, seconds };
   }
@@ -220,9 +220,9 @@ function originOfNoise({ settings, noise }: Recipe): NoiseOrigin {
 }
 
 /** A zoom withdraws its requests and asks for the same tiles again, which should lose no work. */
-function lingering(signal: AbortSignal): AbortSignal {
+function delayed(signal: AbortSignal): AbortSignal {
   const later = new AbortController();
-  const abort = (): void => void setTimeout(() => later.abort(), LINGERING_MILLISECONDS);
+  const abort = (): void => void setTimeout(() => later.abort(), ABORT_DELAY_MILLISECONDS);
   signal.addEventListener('abort', abort, { once: true });
   return later.signal;
 }

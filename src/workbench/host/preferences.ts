@@ -2,11 +2,11 @@ import { readFile, rename, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
-import { METHODS } from '../core/methods/registry.ts';
-import { settingsSchema } from '../core/settings/schema.ts';
-import { DEFAULT_SETTINGS, DENOISE_SETTINGS } from '../core/denoise/settings.ts';
-import { THEMES, type Notice } from '../protocol/index.ts';
-import { makeFolder } from '../engine/files/folders.ts';
+import { METHODS } from '../../core/methods/registry.ts';
+import { settingsSchema } from '../../core/settings/schema.ts';
+import { DEFAULT_SETTINGS, DENOISE_SETTINGS } from '../../core/denoise/settings.ts';
+import { THEMES, type Notice } from '../../protocol/index.ts';
+import { makeFolder } from '../../engine/files/folders.ts';
 
 const schema = z.object({
   version: z.literal(1),

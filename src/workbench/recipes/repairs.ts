@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { KindredError } from '../core/errors.ts';
+import { KindredError } from '../../core/errors.ts';
 import {
   DEFAULT_SETTINGS,
   INPAINTERS,
@@ -7,9 +7,9 @@ import {
   type Recipe,
   type RepairChoice,
   type Settings,
-} from '../protocol/index.ts';
-import type { Recipe as JobRecipe } from '../engine/index.ts';
-import type { Chooser } from './chooser.ts';
+} from '../../protocol/index.ts';
+import type { Recipe as JobRecipe } from '../../engine/index.ts';
+import type { Prompts } from '../host/prompts.ts';
 
 const NOT_CHOSEN = {
   mask: 'Choose a mask: a picture of the same size, black but for the missing pixels.',
@@ -20,7 +20,7 @@ const NOT_CHOSEN = {
 export class Repairs {
   private readonly paths: string[] = [];
 
-  constructor(private readonly chooser: Chooser) {}
+  constructor(private readonly prompts: Prompts) {}
 
   /** A file that is chosen again gets a new id, and so is read again. */
   attach(path: string): Attachment {
@@ -70,6 +70,6 @@ export class Repairs {
   private pathOf({ kind, file }: { kind: 'mask' | 'kernel'; file?: Attachment }): Promise<string> {
     const path = file && this.paths.at(file.id);
     if (!path) throw new KindredError(NOT_CHOSEN[kind]);
-    return this.chooser.admit(path);
+    return this.prompts.admit(path);
   }
 }

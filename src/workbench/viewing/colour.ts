@@ -4,13 +4,13 @@ import {
   hasColourTable,
   readMatrixProfile,
   toSrgb,
-} from '../formats/index.ts';
-import type { MatrixProfile } from '../formats/index.ts';
-import type { Gamut, PictureInfo } from '../protocol/index.ts';
-import type { Document } from '../engine/index.ts';
-import type { ColourMatrix } from './painter/colour-matrix.ts';
-import { nodeColours, type ColourTable } from './painter/colour-table.ts';
-import type { ColourTransform } from './painter/paint.ts';
+} from '../../formats/index.ts';
+import type { MatrixProfile } from '../../formats/index.ts';
+import type { Gamut, PictureInfo } from '../../protocol/index.ts';
+import type { Document } from '../../engine/index.ts';
+import type { ColourMatrix } from '../painter/colour-matrix.ts';
+import { nodeColours, type ColourTable } from '../painter/colour-table.ts';
+import type { ColourTransform } from '../painter/paint.ts';
 
 type Described = Pick<Document, 'layout' | 'metadata'>;
 

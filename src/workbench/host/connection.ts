@@ -1,8 +1,8 @@
-import type { Gateway } from '../protocol/gateway.ts';
-import type { Emit, ToWindow } from '../protocol/index.ts';
+import type { Gateway } from '../../protocol/gateway.ts';
+import type { Emit, ToWindow } from '../../protocol/index.ts';
 
 /** The line to the window. Notices and commands wait here until the window is ready for them. */
-export class Link {
+export class Connection {
   private window?: { gateway: Gateway; send: (message: ToWindow) => void };
   private isReady = false;
   private readonly held: ToWindow[] = [];

@@ -1,11 +1,11 @@
 import { appendFile, mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import type { Input } from '../protocol/index.ts';
-import { makeFolder } from '../engine/files/folders.ts';
+import type { Input } from '../../protocol/index.ts';
+import { makeFolder } from '../../engine/files/folders.ts';
 
 /** Temporary copies: the sample, and files dropped on a browser. They go when the app closes. */
-export class Copies {
+export class TemporaryCopies {
   private root?: Promise<string>;
 
   async of(source: string, name: string): Promise<string> {

@@ -1,4 +1,4 @@
-import type { Choice, Listing } from '../protocol/index.ts';
+import type { Choice, Listing } from '../../protocol/index.ts';
 
 /** Native dialogs. Every path comes from the user, so every path may be used. */
 export interface Dialogs {

@@ -1,8 +1,23 @@
-import { fullScale } from '../formats/index.ts';
-import { indexOf, type Channel, type PictureInfo, type Range } from '../protocol/index.ts';
-import type { Layout } from '../engine/index.ts';
+import type { Orientation } from '../../core/image/orientation.ts';
+import { fullScale } from '../../formats/index.ts';
+import {
+  indexOf,
+  type Channel,
+  type Histogram,
+  type PictureInfo,
+  type Range,
+} from '../../protocol/index.ts';
+import type { Document, Layout } from '../../engine/index.ts';
+import type { Channels } from './channels.ts';
 import { describeProfile, greyLut } from './colour.ts';
-import type { OpenPicture } from './open-picture.ts';
+
+/** What describing needs of an open picture. */
+interface Described {
+  readonly document: Document;
+  readonly orientation: Orientation;
+  readonly channels: Channels;
+  histogram(plane: { channel: number; frame: number }): Promise<Histogram>;
+}
 
 const COMPONENTS: Partial<Record<Layout['colour'], string[]>> = {
   rgb: ['R', 'G', 'B'],
@@ -11,7 +26,7 @@ const COMPONENTS: Partial<Record<Layout['colour'], string[]>> = {
 
 const LONGEST_DESCRIPTION = 2000;
 
-export async function describePicture(picture: OpenPicture): Promise<PictureInfo> {
+export async function describePicture(picture: Described): Promise<PictureInfo> {
   const { layout, metadata } = picture.document;
   const axes = picture.channels.frameAxes;
   // The ends of a z-stack are mostly out of focus.
@@ -55,7 +70,7 @@ export async function describePicture(picture: OpenPicture): Promise<PictureInfo
 }
 
 /** A photograph fills its sample type. An instrument's data may use a sliver of it. */
-function photographicRange({ document: { layout, metadata } }: OpenPicture): Range | undefined {
+function photographicRange({ document: { layout, metadata } }: Described): Range | undefined {
   const { kind, bits } = layout.sampleType;
   const isPhotograph =
     metadata.icc ??
@@ -66,7 +81,7 @@ function photographicRange({ document: { layout, metadata } }: OpenPicture): Ran
 }
 
 /** It spans the ends of a stack and its middle, so that stepping through it seldom clips. */
-async function rangeOfData(picture: OpenPicture, channel: number, first: number): Promise<Range> {
+async function rangeOfData(picture: Described, channel: number, first: number): Promise<Range> {
   const count = picture.channels.frameAxes.reduce((count, { size }) => count * size, 1);
   const frames = new Set([first, Math.floor(count / 2), count - 1]);
   const ends: number[] = [];

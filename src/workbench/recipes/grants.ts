@@ -1,8 +1,8 @@
 import { join, sep } from 'node:path';
-import { DENOISE_SETTINGS } from '../core/denoise/settings.ts';
-import { KindredError } from '../core/errors.ts';
-import { pathsIn, type SettingValues } from '../core/settings/spec.ts';
-import type { Chooser } from './chooser.ts';
+import { DENOISE_SETTINGS } from '../../core/denoise/settings.ts';
+import { KindredError } from '../../core/errors.ts';
+import { pathsIn, type SettingValues } from '../../core/settings/spec.ts';
+import type { Prompts } from '../host/prompts.ts';
 
 /**
  * The files and folders that settings name: those that the user chose, or that their recipes name. Settings
@@ -11,7 +11,7 @@ import type { Chooser } from './chooser.ts';
 export class Grants {
   private readonly paths = new Set<string>();
 
-  constructor(private readonly chooser: Chooser) {}
+  constructor(private readonly prompts: Prompts) {}
 
   add(settings: SettingValues): void {
     for (const [, path] of pathsIn(DENOISE_SETTINGS, settings)) this.paths.add(path);
@@ -26,7 +26,7 @@ export class Grants {
   readonly admit = async (path: string): Promise<string> => {
     const isWithin = (granted: string): boolean => join(path, sep).startsWith(join(granted, sep));
     if (![...this.paths].some(isWithin)) throw notChosen(path);
-    return this.chooser.admit(path);
+    return this.prompts.admit(path);
   };
 }
 

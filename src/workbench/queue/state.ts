@@ -1,8 +1,8 @@
 import { basename, dirname } from 'node:path';
-import { KindredError } from '../core/errors.ts';
-import { isUnderWay } from '../protocol/index.ts';
-import type { Emit, Item, Recipe, Shared, Status } from '../protocol/index.ts';
-import { formatOfName, type Input } from '../engine/index.ts';
+import { KindredError } from '../../core/errors.ts';
+import { isUnderWay } from '../../protocol/index.ts';
+import type { Emit, Item, Recipe, Shared, Status } from '../../protocol/index.ts';
+import { formatOfName, type Input } from '../../engine/index.ts';
 
 /** The queue and all else that the window mirrors. It is told of every change that it did not make. */
 export class State {
@@ -11,7 +11,7 @@ export class State {
   private values: Omit<Shared, 'items'>;
   private nextId = 0;
   /** Starting or cancelling a long queue changes every status at once. They go as one message. */
-  private readonly untold = new Set<number>();
+  private readonly unsent = new Set<number>();
 
   constructor(emit: Emit, remembered: Pick<Shared, 'theme' | 'recent'>) {
     this.emit = emit;
@@ -69,8 +69,8 @@ export class State {
     if (!entry) return;
     const isStale = status.state === 'saved' && savedWith !== entry.item.recipe;
     entry.item = { ...entry.item, status: isStale ? { state: 'idle' } : status };
-    if (this.untold.size === 0) setImmediate(() => this.tellStatuses());
-    this.untold.add(id);
+    if (this.unsent.size === 0) setImmediate(() => this.sendStatuses());
+    this.unsent.add(id);
   }
 
   /** A new recipe has not been saved or tried yet, so what came of the old one is forgotten. */
@@ -101,9 +101,9 @@ export class State {
     this.announce(nearestFirst.find((id) => this.entries.has(id)) ?? null);
   }
 
-  private tellStatuses(): void {
-    const items = [...this.untold].flatMap((id) => this.entries.get(id)?.item ?? []);
-    this.untold.clear();
+  private sendStatuses(): void {
+    const items = [...this.unsent].flatMap((id) => this.entries.get(id)?.item ?? []);
+    this.unsent.clear();
     this.emit(
       'statuses',
       items.map(({ id, status }) => [id, status]),

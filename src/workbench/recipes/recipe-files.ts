@@ -1,0 +1,64 @@
+import { KindredError } from '../../core/errors.ts';
+import { loadRecipe, saveRecipe } from '../../engine/index.ts';
+import { DENOISE_SETTINGS } from '../../protocol/index.ts';
+import type { Emit, Handlers, SettingSpecs } from '../../protocol/index.ts';
+import { IMAGES, MODELS, RECIPES } from '../host/filters.ts';
+import type { Prompts } from '../host/prompts.ts';
+import type { Grants } from './grants.ts';
+import type { Repairs } from './repairs.ts';
+
+interface Parts {
+  readonly prompts: Prompts;
+  readonly grants: Grants;
+  readonly repairs: Repairs;
+  readonly emit: Emit;
+}
+
+const SETTINGS: SettingSpecs = DENOISE_SETTINGS;
+
+/** Loads and saves recipes, and chooses the files that they name. */
+export function recipeHandlers({
+  prompts,
+  grants,
+  repairs,
+  emit,
+}: Parts): Pick<Handlers, 'loadRecipe' | 'saveRecipe' | 'attach' | 'chooseSource'> {
+  return {
+    async loadRecipe() {
+      const [path] = await prompts.choose({ kind: 'file', title: 'Load Recipe', filter: RECIPES });
+      const recipe = path ? repairs.forWindow(await loadRecipe(path)) : null;
+      if (recipe) grants.add(recipe.settings);
+      return recipe;
+    },
+
+    async saveRecipe({ recipe }) {
+      grants.check(recipe.settings);
+      const saved = await repairs.forEngine(recipe);
+      const chosen = await prompts.chooseNewFile(
+        { title: 'Save Recipe', name: 'recipe.json', filter: RECIPES },
+        (typed) => (/\.json$/i.test(typed) ? typed : `${typed}.json`),
+      );
+      if (!chosen) return;
+      await saveRecipe(chosen.path, saved, { overwrite: chosen.overwrite });
+      emit('notice', { tone: 'done', text: 'Saved the recipe' });
+    },
+
+    async attach({ kind }) {
+      const title = kind === 'mask' ? 'Choose the Mask' : 'Choose the Kernel';
+      const [path] = await prompts.choose({ kind: 'file', title, filter: IMAGES });
+      return path ? repairs.attach(path) : null;
+    },
+
+    async chooseSource({ setting }) {
+      const spec = Object.hasOwn(SETTINGS, setting) ? SETTINGS[setting] : undefined;
+      if (spec?.kind !== 'path') throw new KindredError(`“${setting}” names no file.`);
+      const [path] = await prompts.choose({
+        kind: spec.to === 'folder' ? 'folder' : 'file',
+        title: `Choose the ${spec.title}`,
+        filter: spec.to === 'weights' ? MODELS : IMAGES,
+      });
+      if (path) grants.add({ [setting]: path });
+      return path ?? null;
+    },
+  };
+}
