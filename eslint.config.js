@@ -20,7 +20,7 @@ const ALLOWED = {
   protocol: ['core'],
   server: ['core', 'engine', 'workbench', 'protocol', 'node'],
   main: ['core', 'engine', 'workbench', 'protocol', 'node', 'electron'],
-  cli: ['core', 'engine', 'server', 'node'],
+  cli: ['core', 'engine', 'api', 'server', 'node'],
   api: ['core', 'formats', 'engine', 'node'],
   renderer: ['protocol', 'react', 'react-dom'],
 };

@@ -15,6 +15,55 @@ export function denoisePlanes<Kind extends Samples>(
 /** Measures the noise of a file or of planes. There is one entry for each channel, alpha aside. */
 export function measureNoise(input: string | Planes): Promise<ChannelNoise[]>;
 
+/** Starts an engine that keeps its threads from call to call, which makes many small calls quick. */
+export function createEngine(options?: EngineOptions): Engine;
+
+export interface EngineOptions {
+  /** By default, every core that the process is allotted. The result is the same for any number. */
+  readonly threads?: number | undefined;
+}
+
+/** Calls may overlap. An array must not be changed until its call has ended. */
+export interface Engine {
+  /** The result has a new array, of the input's type unless `bitDepth` says otherwise. */
+  denoise<Kind extends Samples>(
+    input: NamedArray<Kind>,
+    options?: Omit<DenoiseOptions, 'threads'>,
+  ): Promise<ArrayResult<Kind extends Uint8Array ? Uint8Array : Kind>>;
+  denoise(input: string, options?: Omit<FileOptions, 'threads'>): Promise<FileResult>;
+  /** Runs any job of the command line, such as `repair`. Its options are in camel case. */
+  run(command: string, input: NamedArray, options?: JobOptions): Promise<ArrayResult>;
+  run(command: string, input: string, options?: JobOptions & OutputOptions): Promise<FileResult>;
+  measureNoise(input: string | NamedArray): Promise<Noise>;
+  /** Cancels the calls under way, and ends the threads. */
+  close(): Promise<void>;
+}
+
+export type JobOptions = Omit<RunOptions, 'threads'> & Readonly<Record<string, unknown>>;
+
+/** An array of any number of axes. The last one changes fastest. */
+export interface NamedArray<Kind extends Samples = Samples> {
+  readonly data: Kind;
+  readonly shape: readonly number[];
+  /**
+   * A letter for each axis, such as `TZCYX`: Y and X, T for time, Z for depth, C for separate
+   * channels, S for the samples of an RGB or RGBA pixel, and Q for a series of unknown kind.
+   */
+  readonly axes: string;
+}
+
+export interface ArrayResult<Kind extends Samples = Samples> extends NamedArray<Kind> {
+  readonly warnings: readonly string[];
+}
+
+/** Plain data, which may be stored as JSON. */
+export interface Noise {
+  /** One for each channel, alpha aside. */
+  readonly channels: readonly ChannelNoise[];
+  /** The whole measurement, as a recipe holds it. Only Kindred should read it. */
+  readonly models: readonly unknown[];
+}
+
 /** A failure that the user can act on. Its message says what happened, why, and what to do. */
 export class KindredError extends Error {}
 
@@ -69,6 +118,8 @@ export interface DenoiseOptions extends RunOptions {
 export interface RunOptions {
   /** The path of saved settings, which the other options override. */
   readonly recipe?: string | undefined;
+  /** From an engine's `measureNoise`, in place of measuring this image. */
+  readonly noise?: Pick<Noise, 'models'> | undefined;
   /** By default, every core that the process is allotted. The result is the same for any number. */
   readonly threads?: number | undefined;
   /** Stops the work. The call rejects with the signal's reason, and writes nothing. */

@@ -1,15 +1,21 @@
 import { z } from 'zod';
 import { KindredError } from '../core/errors.ts';
+import { noiseModelSchema } from '../core/noise/schema.ts';
 import { valueSchema } from '../core/settings/schema.ts';
 import type { SettingValues } from '../core/settings/spec.ts';
-import { chooseRecipe, type Parameter, parametersOf, type Recipe } from '../engine/index.ts';
+import { chooseRecipe, JOB_COMMANDS, parametersOf } from '../engine/index.ts';
+import type { Parameter, Recipe } from '../engine/index.ts';
 
 const path = z.string().min(1);
 
 /** What every call takes, beside its job's settings. */
-export const RUN_OPTIONS = {
+export const RECIPE_OPTIONS = {
   recipe: path,
-  threads: z.int().positive(),
+  noise: z.object({ models: noiseModelSchema.array().min(1) }, 'Expected what measuring gave'),
+};
+
+export const CALL_OPTIONS = {
+  ...RECIPE_OPTIONS,
   signal: z.instanceof(AbortSignal),
   onProgress: z.custom<(fraction: number) => void>(
     (value) => typeof value === 'function',
@@ -17,7 +23,8 @@ export const RUN_OPTIONS = {
   ),
 };
 
-export const FILE_OPTIONS = { ...RUN_OPTIONS, output: path, overwrite: z.boolean() };
+export const THREADS = { threads: z.int().positive() };
+export const OUTPUT_OPTIONS = { output: path, overwrite: z.boolean() };
 
 /** A script in plain JavaScript has no compiler to catch its slips. */
 export function check<Value>(schema: z.ZodType<Value>, value: unknown, name: string): Value {
@@ -31,25 +38,39 @@ export function checkPath(input: string): string {
   return check(path, input, 'input');
 }
 
-function optionName({ name, spec }: Parameter): string {
+export function optionName({ name, spec }: Parameter): string {
   return spec.apiName ?? name;
 }
 
+export function checkCommand(command: string): string {
+  return check(z.enum(JOB_COMMANDS.map(({ name }) => name)), command, 'command');
+}
+
+type Given<Shape extends z.ZodRawShape> = Partial<z.infer<z.ZodObject<Shape>>>;
+
 /** Checks the options of a call: `others`, and the settings of the command's jobs. */
-export async function readOptions<Shape extends typeof RUN_OPTIONS>(
+export async function readOptions<Shape extends typeof RECIPE_OPTIONS>(
   command: string,
   others: Shape,
   options: unknown,
-): Promise<{ recipe: Recipe; run: Partial<z.infer<z.ZodObject<Shape>>> }> {
-  const parameters = parametersOf(command);
-  const settings = parameters.map((each) => [optionName(each), valueSchema(each.spec)] as const);
+  nameOf = optionName,
+): Promise<Omit<Given<Shape>, 'recipe'> & { recipe: Recipe }> {
+  const parameters = parametersOf(checkCommand(command));
+  const settings = parameters.map((each) => [nameOf(each), valueSchema(each.spec)] as const);
   const schema = z.strictObject({ ...Object.fromEntries(settings), ...(others as z.ZodRawShape) });
   const given = check(schema.partial(), options, 'options');
-  const values = parameters.map((each) => [each.name, given[optionName(each)]] as const);
+  const { recipe: saved, noise } = given as Given<typeof RECIPE_OPTIONS>;
+  const values = parameters.map((each) => [each.name, given[nameOf(each)]] as const);
   const recipe = await chooseRecipe(command, {
     values: Object.fromEntries(values) as SettingValues,
-    recipe: given.recipe as string | undefined,
-    spell: (parameter) => `options.${optionName(parameter)}`,
+    recipe: saved,
+    spell: (parameter) => `options.${nameOf(parameter)}`,
   });
-  return { recipe, run: given as Partial<z.infer<z.ZodObject<Shape>>> };
+  if (noise && recipe.settings.sigma !== undefined) {
+    throw new KindredError('options.noise cannot be used with a sigma, which takes its place.');
+  }
+  return {
+    ...(given as Given<Shape>),
+    recipe: noise ? { ...recipe, noise: noise.models } : recipe,
+  };
 }

@@ -17,13 +17,16 @@ const KINDS = [
 
 const kindOf = (samples: unknown): unknown => KINDS.find((Kind) => samples instanceof Kind);
 
+export const samplesSchema = z.custom<Samples>(
+  kindOf,
+  `Expected one of ${KINDS.map(({ name }) => name).join(', ')}`,
+);
+
 const schema = z.object({
   width: z.int().positive(),
   height: z.int().positive(),
   channels: z.literal([1, 2, 3, 4]).default(1),
-  planes: z
-    .array(z.custom<Samples>(kindOf, `Expected one of ${KINDS.map(({ name }) => name).join(', ')}`))
-    .min(1),
+  planes: z.array(samplesSchema).min(1),
 });
 
 /** Planes as the engine takes them. Where its messages would name a file, they say `input`. */

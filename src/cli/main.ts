@@ -7,6 +7,7 @@ import { EXIT, UsageError } from './exit.ts';
 import { inspectCommand } from './inspect.ts';
 import { jobCommand } from './job.ts';
 import { methodsCommand } from './methods.ts';
+import { pipeCommand } from './pipe.ts';
 import { serveCommand } from './serve.ts';
 import { slurmCommand } from './slurm.ts';
 import { say } from './terminal.ts';
@@ -24,7 +25,7 @@ function createProgram(): Command {
     .enablePositionalOptions()
     .configureOutput({ outputError: (text) => say(text.trim().replaceAll('\n', ' ')) })
     .exitOverride();
-  const tools = [inspectCommand(), methodsCommand(), serveCommand(), slurmCommand()];
+  const tools = [inspectCommand(), methodsCommand(), pipeCommand(), serveCommand(), slurmCommand()];
   for (const command of [...JOB_COMMANDS.map(jobCommand), ...tools]) {
     program.addCommand(command.copyInheritedSettings(program));
   }

@@ -13,6 +13,7 @@ const QUICK = { preset: 'fast', threads: 1 };
 it('exports what it promises, and no more', () => {
   expect(Object.keys(api).sort()).toEqual([
     'KindredError',
+    'createEngine',
     'denoiseFile',
     'denoisePlanes',
     'measureNoise',
