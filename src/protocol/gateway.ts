@@ -10,6 +10,7 @@ const envelope: z.ZodType<FromWindow> = z.discriminatedUnion('kind', [
 
 /** The one way in from a window. It trusts nothing that it receives. */
 export class Gateway {
+  isClosed = false;
   private readonly handlers: Handlers;
   private readonly send: (message: ToWindow) => void;
   private readonly underWay = new Map<number, AbortController>();
@@ -27,6 +28,7 @@ export class Gateway {
 
   /** The window has gone, so nothing that it asked for is wanted. */
   close(): void {
+    this.isClosed = true;
     for (const controller of this.underWay.values()) controller.abort();
   }
 

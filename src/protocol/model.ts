@@ -79,8 +79,11 @@ export interface Channel {
 }
 
 export interface FrameAxis {
-  readonly name: 'z' | 't' | 'page';
+  readonly name:
+    'z' | 't' | 'page' | 'wavelength' | 'tile' | 'phase' | 'angle' | 'lifetime' | 'other';
   readonly size: number;
+  /** What each step stands for, such as a wavelength. */
+  readonly steps?: { readonly values: readonly number[]; readonly unit?: string };
 }
 
 /** An open picture. Every size and position in the protocol is as shown, after orientation. */

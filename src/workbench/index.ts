@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { KindredError } from '../core/errors.ts';
 import { describeMethod, METHODS } from '../core/methods/registry.ts';
 import { createEngine, type Engine } from '../engine/index.ts';
@@ -22,6 +23,8 @@ import { OpenPicture } from './viewing/open-picture.ts';
 import { PictureCache } from './viewing/picture-cache.ts';
 
 export type * from './host/host.ts';
+
+const CLOSING_MILLISECONDS = 4000;
 
 /** The whole app but for its window: the protocol, implemented over the engine. */
 export class Workbench {
@@ -106,13 +109,18 @@ export class Workbench {
     return this.opener.setRecent(paths);
   }
 
+  /** It gives up on work that will not stop, such as a stuck codec or a lost network drive. */
   async close(): Promise<void> {
     this.connection.close();
     this.prompts.dismiss();
+    const closing = Promise.allSettled([this.preferences.flush(), this.stopWork()]);
+    await Promise.race([closing, delay(CLOSING_MILLISECONDS, undefined, { ref: false })]);
+  }
+
+  private async stopWork(): Promise<void> {
     await this.saver.cancel();
     this.pictures.forget();
-    await Promise.all([this.engine.close(), this.painter.close(), this.preferences.flush()]);
-    await this.copies.close();
+    await Promise.all([this.engine.close(), this.painter.close(), this.copies.close()]);
   }
 
   private handlers(): Handlers {

@@ -203,6 +203,18 @@ describe('a job', () => {
     expect([start.mock.calls.length, stop.mock.calls.length]).toEqual([2, 2]);
   });
 
+  it('cannot keep the app from quitting by never stopping', async () => {
+    const { client, expectQueue } = await start({ args: [photo] });
+    await expectQueue('R&D.tif');
+    const { Batch } = await import('../../src/engine/batch/batch.ts');
+    const stuck = vi.spyOn(Batch.prototype, 'add').mockReturnValue(new Promise(() => {}));
+    void client.ask('saveAll', { overwrite: false });
+    await until(() => expect(stuck).toHaveBeenCalled());
+    api.dialog.showMessageBox.mockResolvedValue({ response: 1 });
+    api.app.quit();
+    await until(() => expect(api.app.exit).toHaveBeenCalledWith(0));
+  });
+
   it('makes quitting ask first, and leaves no partial file', async () => {
     await startSlowJob();
     expect(fire(window, 'query-session-end')).toBe(true);

@@ -6,7 +6,17 @@ import { changePicture, goToStep, togglePlayback, type Picture } from '../state/
 import { IconButton } from '../widgets/IconButton.tsx';
 import { Slider } from '../widgets/Slider.tsx';
 
-const AXIS_NAMES = { z: 'Depth', t: 'Time', page: 'Page' };
+const AXIS_NAMES: Record<FrameAxis['name'], string> = {
+  z: 'Depth',
+  t: 'Time',
+  page: 'Page',
+  wavelength: 'Wavelength',
+  tile: 'Tile',
+  phase: 'Phase',
+  angle: 'Angle',
+  lifetime: 'Lifetime',
+  other: 'Step',
+};
 
 export function StackBar({ picture }: { picture: Picture }): ReactNode {
   const { info, channel, playing } = picture;
@@ -26,7 +36,7 @@ export function StackBar({ picture }: { picture: Picture }): ReactNode {
       )}
       {info.axes.map((axis, index) => (
         <AxisSlider
-          key={axis.name}
+          key={index}
           label={AXIS_NAMES[axis.name]}
           size={axis.size}
           step={steps[index]}
@@ -70,8 +80,13 @@ function AxisSlider({ label, size, step, detail, onChange, children }: AxisSlide
   );
 }
 
-function placeAlong({ name }: FrameAxis, step: number, info: PictureInfo): string | undefined {
+function placeAlong(
+  { name, steps }: FrameAxis,
+  step: number,
+  info: PictureInfo,
+): string | undefined {
   const { pixelSize, frameInterval } = info;
+  if (steps) return formatLength(steps.values[step], steps.unit ?? '').trim();
   if (name === 'z' && pixelSize?.z) return formatLength(step * pixelSize.z, pixelSize.unit);
   if (name === 't' && frameInterval) return formatElapsed(step * frameInterval);
   return undefined;

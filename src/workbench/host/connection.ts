@@ -1,7 +1,7 @@
 import type { Gateway } from '../../protocol/gateway.ts';
 import type { Emit, ToWindow } from '../../protocol/index.ts';
 
-/** The line to the window. Notices and commands wait here until the window is ready for them. */
+/** The line to the window. Notices and commands wait here until there is one that is ready for them. */
 export class Connection {
   private window?: { gateway: Gateway; send: (message: ToWindow) => void };
   private isReady = false;
@@ -15,7 +15,7 @@ export class Connection {
 
   readonly emit: Emit = (event, data) => {
     const message = { kind: 'event', event, data } as const;
-    if (this.isReady) this.window?.send(message);
+    if (this.isReady && !this.window?.gateway.isClosed) this.window?.send(message);
     else if (event === 'notice' || event === 'command') this.held.push(message);
   };
 

@@ -21,7 +21,9 @@ export class Channels {
 
   constructor(layout: Layout) {
     this.layout = layout;
-    this.frameAxes = layout.axes.filter((axis): axis is FrameAxis => axis.name !== 'c');
+    this.frameAxes = layout.axes.flatMap(({ name, ...axis }) =>
+      name === 'c' ? [] : { name, ...axis },
+    );
     const steps = Array.from({ length: channelAxis(layout).size }, (_, step) => step);
     const bands = bandsOf(layout);
     this.addresses = steps.flatMap((step) => bands.map((components) => ({ step, components })));
