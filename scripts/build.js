@@ -29,10 +29,10 @@ await Promise.all([
     splitting: true,
     chunkNames: 'chunk-[name]-[hash]',
   }),
-  // One file, so that a packaged app can unpack it alone.
+  // One file each, so that a packaged app can unpack it alone.
   build({
     ...forNode,
-    entryPoints: { worker: 'src/engine/worker.ts' },
+    entryPoints: { worker: 'src/engine/worker.ts', codecs: 'src/formats/codec-process.ts' },
     // Node 20 gives each spread object a new shape, which throws away optimised code at every tile.
     supported: { 'object-rest-spread': false },
   }),

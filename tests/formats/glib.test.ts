@@ -6,6 +6,8 @@ const scratch = scratchFolder();
 
 /** Electron links the system's GLib; preloading it into Node has the same effect on sharp. */
 const env = { LD_PRELOAD: 'libgobject-2.0.so.0' };
+/** Shows what the codecs' processes print. */
+const debugged = { ...env, NODE_DEBUG: 'kindred' };
 const lacksGlib =
   process.platform !== 'linux' || (!process.env.CI && runChild('', { env }).stderr !== '');
 
@@ -22,12 +24,12 @@ const ROUND_TRIPS = `
 
 describe.skipIf(lacksGlib)("beside the system's GLib", () => {
   it('native sharp clashes, which shows that the imitation works', () => {
-    expect(runChild(ROUND_TRIPS, { env }).stderr).toContain('GLib-GObject');
+    expect(runChild(ROUND_TRIPS, { env: debugged }).stderr).toContain('GLib-GObject');
   });
 
   it('every format works without a complaint inside Electron', () => {
     const { status, stdout, stderr } = runChild(`process.versions.electron = '45';${ROUND_TRIPS}`, {
-      env,
+      env: debugged,
     });
     expect({ status, stdout, stderr }).toEqual({
       status: 0,

@@ -1,5 +1,4 @@
-import { decodePixels, encodePixels, photoLayout, undecodable } from '../codecs/pixels.ts';
-import { loadSharp } from '../codecs/sharp.ts';
+import { decodePixels, encodePixels, photoLayout, sharpTasks } from '../codecs/pixels.ts';
 import { findBox, type Heif, type Item, type Property } from '../heif/items.ts';
 import { parseHeif } from '../heif/read.ts';
 import { serialiseHeif } from '../heif/write.ts';
@@ -95,15 +94,12 @@ async function readLayout(bare: Buffer, primary: Item, own: readonly Item[]): Pr
     height: size?.readUInt32BE(8) ?? 0,
     samplesPerPixel: 4,
   });
-  const sharp = await loadSharp();
   const {
     width,
     height,
     hasAlpha,
     bitsPerSample = 8,
-  } = await sharp(bare, { limitInputPixels: false })
-    .metadata()
-    .catch((error: unknown) => Promise.reject(undecodable(error)));
+  } = (await sharpTasks.measure(undefined, bare)).output;
   const codings = own.flatMap(({ properties }) => findBox(properties, 'av1C') ?? []);
   const colour = codings.every((coding) => coding[2] & 0x10) ? 'grey' : 'rgb';
   return photoLayout({
@@ -203,7 +199,7 @@ async function encodeAvif(samples: Samples, order: Order<AvifParts>): Promise<Bu
     effort: EFFORT,
     chromaSubsampling: '4:4:4',
   };
-  const heif = parseHeif(await encodePixels(samples, layout, (image) => image.avif(options)));
+  const heif = parseHeif(await encodePixels(samples, order, options));
 
   const turns = turnsFor(layout.orientation);
   const pictures = heif.items.map((item) => {

@@ -1,8 +1,6 @@
 import { bytesOf, samplesInPlane } from '../image/samples.ts';
 import { describes, greyAsRgb } from '../metadata/icc.ts';
-import { photoLayout, spaceOf } from './pixels.ts';
-import { loadSharp } from './sharp.ts';
-import { tiffInMemory } from './tiff-in-memory.ts';
+import { photoLayout, sharpTasks } from './pixels.ts';
 
 /** Pixels for the screen: 16-bit, interleaved, in the picture's colour space, with no alpha. */
 export interface ColourBlock {
@@ -23,7 +21,6 @@ async function throughProfile(
   { colour, samples }: ColourBlock,
   icc?: Uint8Array,
 ): Promise<Uint8Array> {
-  const sharp = await loadSharp();
   const row = photoLayout({
     format: 'tiff',
     width: ROW_PIXELS,
@@ -37,17 +34,8 @@ async function throughProfile(
   const layout = { ...row, height: Math.ceil(pixelCount / ROW_PIXELS) };
   const padded = new Uint16Array(samplesInPlane(layout));
   padded.set(samples);
-  // Left to itself, sharp takes 16-bit colour by way of Display P3, and ignores a grey profile.
-  const image = sharp(tiffInMemory(layout, padded, icc), {
-    ignoreIcc: colour !== 'cmyk',
-    limitInputPixels: false,
-  });
-  if (colour === 'cmyk') return (await image.raw().toBuffer()).subarray(0, 3 * pixelCount);
-  const converted = await image
-    .toColourspace(spaceOf(layout))
-    .withIccProfile('srgb')
-    .raw({ depth: 'ushort' })
-    .toBuffer();
+  const { bytes: converted } = await sharpTasks.applyProfile({ layout, icc }, bytesOf(padded));
+  if (colour === 'cmyk') return converted.subarray(0, 3 * pixelCount);
   return withoutProfile({
     colour: 'rgb',
     samples: new Uint16Array(converted.buffer, converted.byteOffset, 3 * pixelCount),

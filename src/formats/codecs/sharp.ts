@@ -5,9 +5,8 @@ import type sharp from 'sharp';
 let loading: Promise<typeof sharp> | undefined;
 
 /**
- * Electron on Linux loads the system's GLib, whose symbols collide with the copy inside native
- * sharp. sharp turns to its WebAssembly build when the native module gives it nothing, so we put
- * an empty module in that one's place.
+ * sharp turns to its WebAssembly build when the native module gives it nothing, so we put an empty
+ * module in that one's place.
  */
 function hideNativeBuild(): void {
   const require = createRequire(createRequire(import.meta.url).resolve('sharp'));
@@ -20,14 +19,14 @@ function hideNativeBuild(): void {
 }
 
 async function load(): Promise<typeof sharp> {
-  if (process.platform === 'linux' && process.versions.electron) hideNativeBuild();
+  if (process.argv.includes('wasm')) hideNativeBuild();
   const { default: loaded } = await import('sharp');
   // Its cache would hold on to whole pictures that we never ask for twice.
   loaded.cache(false);
   return loaded;
 }
 
-/** On first use, because most TIFFs never need it. */
+/** Only in a codec's process, and on first use, because most TIFFs never need it. */
 export function loadSharp(): Promise<typeof sharp> {
   return (loading ??= load());
 }

@@ -81,6 +81,7 @@ export function onlySeries<Parts>(decoder: Decoder<Parts>): Series<Parts>[] {
 /** What an encoder is to write. */
 export interface Order<Parts = unknown> extends Omit<Decoder<Parts>, 'readPlane'> {
   readonly warn: (sentence: string) => void;
+  readonly signal?: AbortSignal;
   /** Where a whole set is written: the name of each file's result, by the file's name. */
   readonly setNames?: ReadonlyMap<string, string>;
 }
@@ -104,7 +105,7 @@ export interface FileWriter<Parts = unknown> extends Named {
 export interface Encoder {
   /** Each plane comes once, in any order. Leaves `samples` as is. */
   writePlane(index: number, samples: Samples): Promise<void>;
-  finish(signal?: AbortSignal): Promise<void>;
+  finish(): Promise<void>;
   /** Set if the new file is the source, byte for byte, so that nothing was lost after all. */
   readonly isCopy?: boolean;
 }

@@ -1,3 +1,4 @@
+import { sharedBytes } from '../io/memory.ts';
 import type { Layout, Samples, SampleType } from './picture.ts';
 
 export type PlaneShape = Pick<Layout, 'width' | 'height' | 'samplesPerPixel'>;
@@ -18,7 +19,13 @@ export function arrayTypeOf({ kind, bits }: SampleType): SamplesConstructor {
 /** Zeroed samples in shared memory. */
 export function createSamples(type: SampleType, length: number): Samples {
   const ArrayType = arrayTypeOf(type);
-  return new ArrayType(new SharedArrayBuffer(length * ArrayType.BYTES_PER_ELEMENT));
+  return samplesIn(sharedBytes(length * ArrayType.BYTES_PER_ELEMENT), type);
+}
+
+/** The same memory, not a copy. */
+export function samplesIn(bytes: Uint8Array, type: SampleType): Samples {
+  const ArrayType = arrayTypeOf(type);
+  return new ArrayType(bytes.buffer, bytes.byteOffset, bytes.length / ArrayType.BYTES_PER_ELEMENT);
 }
 
 export function samplesInPlane({ width, height, samplesPerPixel }: PlaneShape): number {

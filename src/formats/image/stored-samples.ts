@@ -1,9 +1,10 @@
 import { fromHalf, toHalf } from '../../core/image/half-float.ts';
 import type { Size } from '../../core/image/planes.ts';
 import type { InputFile } from '../io/input-file.ts';
+import { sharedBytes } from '../io/memory.ts';
 import { FileProblem } from '../io/problems.ts';
 import type { Samples, SampleType } from './picture.ts';
-import { arrayTypeOf, bytesOf, createSamples } from './samples.ts';
+import { arrayTypeOf, bytesOf, createSamples, samplesIn } from './samples.ts';
 
 /** How an array's samples lie in a file: one after another, each in whole bytes. */
 export interface Coding {
@@ -23,9 +24,10 @@ function turn(bytes: Buffer, { sampleType, littleEndian }: Coding): Buffer {
 }
 
 /** 64-bit integers are held as doubles, which is exact up to 2⁵³. */
-function widenIntegers(memory: SharedArrayBuffer, isSigned: boolean): Samples {
-  const stored = isSigned ? new BigInt64Array(memory) : new BigUint64Array(memory);
-  const samples = new Float64Array(memory);
+function widenIntegers(bytes: Uint8Array, isSigned: boolean): Samples {
+  const view = [bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.length / 8] as const;
+  const stored = isSigned ? new BigInt64Array(...view) : new BigUint64Array(...view);
+  const samples = new Float64Array(...view);
   for (let at = 0; at < samples.length; at++) {
     samples[at] = Number(stored[at]);
     if (!Number.isSafeInteger(samples[at])) {
@@ -36,16 +38,16 @@ function widenIntegers(memory: SharedArrayBuffer, isSigned: boolean): Samples {
 }
 
 /** The samples that these stored bytes stand for. `memory` is changed, and may be taken over. */
-export function decodeSamples(memory: SharedArrayBuffer, coding: Coding): Samples {
+export function decodeSamples(memory: SharedArrayBuffer | Buffer, coding: Coding): Samples {
   const { sampleType } = coding;
-  turn(Buffer.from(memory), coding);
+  const bytes = turn(Buffer.isBuffer(memory) ? memory : Buffer.from(memory), coding);
   if (sampleType.kind !== 'float' && sampleType.bits === 64) {
-    return widenIntegers(memory, sampleType.kind === 'int');
+    return widenIntegers(bytes, sampleType.kind === 'int');
   }
   if (sampleType.kind !== 'float' || sampleType.bits !== 16) {
-    return new (arrayTypeOf(sampleType))(memory);
+    return samplesIn(bytes, sampleType);
   }
-  const halves = new Uint16Array(memory);
+  const halves = samplesIn(bytes, { kind: 'uint', bits: 16 });
   const samples = createSamples(sampleType, halves.length);
   for (let at = 0; at < halves.length; at++) samples[at] = fromHalf(halves[at]);
   return samples;
@@ -57,8 +59,8 @@ export async function readSamples(
   count: number,
   coding: Coding,
 ): Promise<Samples> {
-  const memory = new SharedArrayBuffer(count * bytesInSample(coding.sampleType));
-  await file.readInto(new Uint8Array(memory), offset);
+  const memory = sharedBytes(count * bytesInSample(coding.sampleType));
+  await file.readInto(memory, offset);
   return decodeSamples(memory, coding);
 }
 

@@ -1,5 +1,6 @@
 import { constants, type FileHandle, open } from 'node:fs/promises';
 import { basename } from 'node:path';
+import { plainBytes } from './memory.ts';
 import { codeOf, cutShort, FileProblem, systemError } from './problems.ts';
 
 export interface ByteSource {
@@ -31,7 +32,7 @@ export function memorySource(bytes: Buffer): ByteSource {
 }
 
 export class InputFile implements ByteSource {
-  private window = { offset: 0, bytes: Buffer.alloc(0) };
+  private window: { offset: number; bytes: Buffer } = { offset: 0, bytes: Buffer.alloc(0) };
 
   private constructor(
     readonly path: string,
@@ -62,7 +63,10 @@ export class InputFile implements ByteSource {
       return this.window.bytes.subarray(start, start + length);
     }
     const ahead = Math.min(WINDOW_BYTES, this.size - offset);
-    const bytes = Buffer.allocUnsafe(Math.max(length, ahead));
+    const bytes =
+      length > MAX_TRANSFER_BYTES
+        ? plainBytes(length)
+        : Buffer.allocUnsafe(Math.max(length, ahead));
     await this.readInto(bytes, offset);
     if (length <= WINDOW_BYTES) this.window = { offset, bytes };
     return bytes.subarray(0, length);

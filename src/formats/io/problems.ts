@@ -3,6 +3,21 @@ import { KindredError } from '../../core/errors.ts';
 /** What is wrong with a file, said by code that does not know the file's name. */
 export class FileProblem extends Error {}
 
+export class LackOfMemory extends FileProblem {
+  constructor() {
+    super(
+      'there is not enough memory for it. Close other programs, or write a TIFF, which needs the least.',
+    );
+  }
+}
+
+/** In the words of V8, WebAssembly, libvips, GLib and the codecs, none of which has a code for it. */
+export function isLackOfMemory(error: unknown): boolean {
+  const words =
+    /allocation (failed|error)|(out of|insufficient|not enough) memory|(failed|unable) to allocate|(cannot|could not) (allocate|enlarge)|bad_alloc|bufferpool\(\) failed|\bOOM\b/i;
+  return words.test(error instanceof Error ? error.message : String(error));
+}
+
 export function damaged(detail: string): FileProblem {
   return new FileProblem(`the file is damaged: ${detail}.`);
 }
@@ -56,7 +71,7 @@ export function codeOf(error: unknown): string | undefined {
 function isDamage(error: unknown): boolean {
   const code = codeOf(error);
   return (
-    error instanceof FileProblem ||
+    (error instanceof FileProblem && !(error instanceof LackOfMemory)) ||
     code === 'ERR_OUT_OF_RANGE' ||
     code === 'ERR_BUFFER_OUT_OF_BOUNDS'
   );
@@ -66,7 +81,7 @@ function causeOf(error: unknown, activity: Activity): string | undefined {
   if (!(error instanceof Error)) return undefined;
   if (error instanceof FileProblem) return error.message;
   if (isDamage(error)) return damaged('one of its records is incomplete').message;
-  if (error.message.includes('allocation failed')) return 'there is not enough memory for it.';
+  if (isLackOfMemory(error)) return new LackOfMemory().message;
   if (!('syscall' in error)) return undefined;
   const code = codeOf(error) ?? error.message;
   const cause = SYSTEM_CAUSES[code] ?? `the system could not ${activity} it (${code}).`;

@@ -161,7 +161,7 @@ async function encodeJpeg(samples: Samples, order: Order<JpegParts>): Promise<Bu
     chromaSubsampling: '4:4:4',
     progressive: source?.progressive ?? false,
   };
-  const bare = await encodePixels(samples, order.layout, (image) => image.jpeg(options));
+  const bare = await encodePixels(samples, order, options);
   const metadata: readonly Segment[] = source?.segments ?? segmentsFor(order);
   const parts = [
     START,

@@ -1,73 +1,27 @@
+import { apart } from '../codecs/apart.ts';
 import { toSrgb } from '../codecs/display.ts';
 import { photoLayout } from '../codecs/pixels.ts';
 import type { Order } from '../image/format.ts';
 import type { Layout, Samples } from '../image/picture.ts';
-import { colourSamples, createSamples, fullScale, samplesInPlane } from '../image/samples.ts';
+import { bytesOf, samplesIn } from '../image/samples.ts';
+import type * as Tasks from './tasks.ts';
 
-/** The stored values of black and of white. */
-interface Range {
-  readonly low: number;
-  readonly high: number;
-}
+const tasks = apart<typeof Tasks>();
 
-/** Floats that stay within this are taken to run from 0 to 1, with some overshoot. */
-const UNIT_RANGE: Range = { low: -0.5, high: 4 };
-
-function extremesOf(samples: Samples, layout: Layout): Range {
-  const count = colourSamples(layout);
-  let [low, high] = [Infinity, -Infinity];
-  for (let pixel = 0; pixel < samples.length; pixel += layout.samplesPerPixel) {
-    for (let at = pixel; at < pixel + count; at++) {
-      if (Number.isFinite(samples[at]))
-        [low, high] = [Math.min(low, samples[at]), Math.max(high, samples[at])];
-    }
-  }
-  return { low, high };
-}
-
-/** Signed, 32-bit and floating-point samples have no black and white but those of their data. */
-function rangeOf(samples: Samples, { layout, warn }: Order): Range {
-  const { kind, bits } = layout.sampleType;
-  if (kind === 'uint' && bits <= 16) return { low: 0, high: fullScale(layout) };
-  const { low, high } = extremesOf(samples, layout);
-  const range =
-    kind === 'float' && low >= UNIT_RANGE.low && high <= UNIT_RANGE.high && high >= 0.01
-      ? { low: 0, high: 1 }
-      : { low, high };
-  const [black, white] = [range.low, range.high].map((value) => Number(value.toPrecision(7)));
-  const clipped = low < range.low || high > range.high ? ', and what lay beyond was clipped' : '';
-  warn(`The values from ${black} to ${white} were spread from black to white${clipped}.`);
-  return range;
-}
-
-/** With straight alpha or, if `to` has none, on white paper. CMYK stays CMYK. */
-function rescale(samples: Samples, source: Order, to: Layout): Samples {
-  const from = source.layout;
-  const { low, high } = rangeOf(samples, source);
-  const [fromCount, toCount] = [colourSamples(from), colourSamples(to)];
-  const [opaque, top] = [fullScale(from), fullScale(to)];
-  const paper = from.colour === 'cmyk' ? 0 : 1;
-  const result = createSamples(to.sampleType, samplesInPlane(to));
-  const clamp = (value: number): number => Math.min(Math.max(value, 0), 1);
-  for (let read = 0, written = 0; read < samples.length; read += from.samplesPerPixel) {
-    const alpha =
-      from.alpha === 'none' ? 1 : clamp(samples[read + from.samplesPerPixel - 1] / opaque);
-    for (let channel = 0; channel < toCount; channel++) {
-      let value = (samples[read + (channel % fromCount)] - low) / (high - low);
-      if (from.alpha === 'premultiplied' && alpha > 0) value /= alpha;
-      value = clamp(from.minIsWhite ? 1 - value : value);
-      if (to.alpha === 'none') value = value * alpha + paper * (1 - alpha);
-      result[written++] = Math.round(value * top);
-    }
-    if (to.alpha !== 'none') result[written++] = Math.round(alpha * top);
-  }
-  return result;
+async function rescale(
+  samples: Samples,
+  { layout: from, warn, signal }: Order,
+  to: Layout,
+): Promise<Samples> {
+  const { output, bytes } = await tasks.rescale({ from, to }, bytesOf(samples), { signal });
+  output.forEach(warn);
+  return samplesIn(bytes, to.sampleType);
 }
 
 async function inksToSrgb(samples: Samples, source: Order): Promise<Samples> {
   const inks = photoLayout({ ...source.layout, bits: 16, hasAlpha: false });
   return toSrgb(
-    { colour: 'cmyk', samples: rescale(samples, source, inks) as Uint16Array },
+    { colour: 'cmyk', samples: (await rescale(samples, source, inks)) as Uint16Array },
     source.metadata.icc,
   );
 }

@@ -178,16 +178,18 @@ function chunksFor({ icc, exif, xmp, iptc, density }: Metadata): Chunk[] {
 
 async function encodePng(
   samples: Samples,
-  { layout, metadata, origin }: Order<PngParts>,
+  { layout, metadata, origin, signal }: Order<PngParts>,
 ): Promise<Buffer[]> {
   const { bits } = layout.sampleType;
   const packing = bits < 8 ? { colours: 2 ** bits, palette: false } : {};
-  const bare = await encodePixels(samples, layout, (image) =>
-    image.png({
+  const bare = await encodePixels(
+    samples,
+    { layout, signal },
+    {
       adaptiveFiltering: true,
       progressive: origin.parts?.interlaced ?? false,
       ...packing,
-    }),
+    },
   );
   const [header, ...data] = splitPng(bare).filter(({ type }) => !isAncillary(type));
   return joinPng([header, ...(origin.parts?.chunks ?? chunksFor(metadata)), ...data]);

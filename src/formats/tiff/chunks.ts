@@ -1,6 +1,14 @@
+import { apart } from '../codecs/apart.ts';
 import type { Samples } from '../image/picture.ts';
-import { arrayTypeOf, bytesOf, createSamples, samplesInPlane } from '../image/samples.ts';
+import {
+  arrayTypeOf,
+  bytesOf,
+  createSamples,
+  samplesIn,
+  samplesInPlane,
+} from '../image/samples.ts';
 import type { InputFile } from '../io/input-file.ts';
+import { plainBytes } from '../io/memory.ts';
 import { damaged } from '../io/problems.ts';
 import { COMPRESSION, TAG } from '../metadata/tags.ts';
 import { CODECS } from './compression.ts';
@@ -13,9 +21,13 @@ import {
   contiguousExtents,
   inStripsOf,
   packingOf,
+  pageBytes,
   type Storage,
   storedRows,
 } from './storage.ts';
+import * as tasks from './tasks.ts';
+
+const tasksApart = apart<typeof tasks>();
 
 /** Uncompressed data moves in pieces of this size, whatever the length of its strips. */
 export const BAND_BYTES = 4 * 2 ** 20;
@@ -67,23 +79,47 @@ function reverseBits(byte: number): number {
   return ((byte & 0xaa) >> 1) | ((byte & 0x55) << 1);
 }
 
-/** Fills the start of `target` with the chunk's uncompressed bytes, and says how many they are. */
+/** Small work is not worth the journey to another process. Deflate has Node's threads already. */
+function codecFor(storage: Storage): typeof tasksApart | typeof tasks {
+  const chunkBytes = storage.chunkHeight * rowBytes(packingOf(storage));
+  const isDeflate = CODECS[storage.compression] === CODECS[COMPRESSION.deflate];
+  const isSlow = isDeflate
+    ? chunkBytes > BAND_BYTES
+    : pageBytes(storage) > BAND_BYTES && chunkBytes >= 2 ** 14;
+  return isSlow ? tasksApart : tasks;
+}
+
+/** Into `stretch`, if that can be done without a copy. */
 async function readChunk(
   file: InputFile,
   page: Page,
   chunk: Chunk,
-  target: Buffer,
-): Promise<number> {
+  stretch?: Samples,
+): Promise<Samples> {
+  const { compression, sampleType } = page;
+  const packing = packingOf(page);
   const [offset, length] = [page.offsets[chunk.index], page.byteCounts[chunk.index]];
   const isReversed = page.directory.number(TAG.fillOrder) === 2;
-  if (page.compression === COMPRESSION.none) {
-    await file.readInto(target.subarray(0, length), offset);
-    if (isReversed) target.set(target.map(reverseBits));
-    return length;
+  if (compression in CODECS) {
+    const stored = await file.read(offset, length);
+    const coding = { packing, compression, rows: chunk.height, capacity: page.chunkHeight };
+    const { bytes } = await codecFor(page).decompress(
+      coding,
+      isReversed ? stored.map(reverseBits) : stored,
+    );
+    return samplesIn(bytes, sampleType);
   }
-  const stored = await file.read(offset, length);
-  if (page.compression === COMPRESSION.jpeg) return decodeJpegChunk(stored, page, target);
-  return CODECS[page.compression].decode(isReversed ? stored.map(reverseBits) : stored, target);
+  // Some writers pad the last strip, which would then not fit its stretch.
+  const fits = stretch && chunk.height === page.chunkHeight && fillsItsArray(sampleType);
+  const bytes = fits ? bytesOf(stretch) : plainBytes(page.chunkHeight * rowBytes(packing));
+  const needed = chunk.height * rowBytes(packing);
+  if (compression === COMPRESSION.none) {
+    await file.readInto(bytes.subarray(0, length), offset);
+    if (isReversed) bytes.set(bytes.map(reverseBits));
+  } else if ((await decodeJpegChunk(await file.read(offset, length), page, bytes)) < needed) {
+    throw damaged('a part of the picture is missing');
+  }
+  return unpack(bytes.subarray(0, needed), packing);
 }
 
 async function decodeChunk(
@@ -92,16 +128,8 @@ async function decodeChunk(
   chunk: Chunk,
   plane: Samples,
 ): Promise<void> {
-  const packing = packingOf(page);
-  // Some writers pad the last strip, which would then not fit its stretch.
-  const fits = chunk.height === page.chunkHeight && fillsItsArray(page.sampleType);
-  const stretch = fits ? stretchOf(plane, page, chunk) : undefined;
-  const bytes = stretch ? bytesOf(stretch) : Buffer.alloc(page.chunkHeight * rowBytes(packing));
-  const needed = chunk.height * rowBytes(packing);
-  if ((await readChunk(file, page, chunk, bytes)) < needed)
-    throw damaged('a part of the picture is missing');
-  const stored = unpack(bytes.subarray(0, needed), packing);
-  if (!stretch) transfer(page, chunk, { plane, stored, to: 'plane' });
+  const stored = await readChunk(file, page, chunk, stretchOf(plane, page, chunk));
+  if (stored.buffer !== plane.buffer) transfer(page, chunk, { plane, stored, to: 'plane' });
 }
 
 /** In place. Flipping the top bit adds or takes away half of full scale. */
@@ -135,9 +163,9 @@ async function encodeChunk(plane: Samples, storage: Storage, chunk: Chunk): Prom
     stored = new (arrayTypeOf(storage.sampleType))(storedRows(storage, chunk) * packing.rowLength);
     transfer(storage, chunk, { plane, stored, to: 'stored' });
   }
-  const bytes = pack(stored, packing);
-  if (storage.compression === COMPRESSION.none) return bytes;
-  return CODECS[storage.compression].encode(bytes, rowBytes(packing));
+  const { compression } = storage;
+  if (compression === COMPRESSION.none) return pack(stored, packing);
+  return (await codecFor(storage).compress({ packing, compression }, bytesOf(stored))).bytes;
 }
 
 /** The bytes of each chunk, in order. */

@@ -71,12 +71,12 @@ export function overlay(source: TiffSource, result: AtomicFile, order: Order): E
         written.push({ start, end: start + bytes.length });
       }
     },
-    async finish(signal) {
+    async finish() {
       written.sort((a, b) => a.start - b.start).push({ start: file.size, end: file.size });
       let copied = 0;
       for (const { start, end } of written) {
         for (let at = copied; at < start; at += BAND_BYTES) {
-          signal?.throwIfAborted();
+          order.signal?.throwIfAborted();
           const length = Math.min(BAND_BYTES, start - at);
           await result.write(await reading(() => file.read(at, length)), at);
         }

@@ -1,6 +1,6 @@
 import { fromHalf, toHalf } from '../../core/image/half-float.ts';
 import type { Samples, SampleType } from '../image/picture.ts';
-import { arrayTypeOf, bytesOf } from '../image/samples.ts';
+import { arrayTypeOf, bytesOf, samplesIn } from '../image/samples.ts';
 import { decodeSamples, encodeSamples } from '../image/stored-samples.ts';
 
 export const PREDICTOR = { none: 1, differences: 2, floatingPoint: 3 } as const;
@@ -35,11 +35,6 @@ export function isPlain({ sampleType, littleEndian, predictor }: Packing): boole
   return fillsItsArray(sampleType) && isOrdered && predictor === PREDICTOR.none;
 }
 
-function viewAs(type: SampleType, bytes: Buffer): Samples {
-  const ArrayType = arrayTypeOf(type);
-  return new ArrayType(bytes.buffer, bytes.byteOffset, bytes.length / ArrayType.BYTES_PER_ELEMENT);
-}
-
 /** Of 64 bits, they are BigInts, which add and subtract like the rest. */
 function wordsOf(bytes: Buffer, { sampleType: { bits } }: Packing): Samples {
   if (bits === 64)
@@ -48,7 +43,7 @@ function wordsOf(bytes: Buffer, { sampleType: { bits } }: Packing): Samples {
       bytes.byteOffset,
       bytes.length / 8,
     ) as unknown as Samples;
-  return viewAs({ kind: 'uint', bits }, bytes);
+  return samplesIn(bytes, { kind: 'uint', bits });
 }
 
 function swapIfBigEndian(bytes: Buffer, { sampleType: { bits }, littleEndian }: Packing): void {
@@ -131,12 +126,8 @@ export function unpack(bytes: Buffer, packing: Packing): Samples {
     swapIfBigEndian(bytes, packing);
     if (predictor === PREDICTOR.differences) addUp(wordsOf(bytes, packing), rowLength, stride);
   }
-  if (isWideInteger(sampleType)) {
-    const memory = new SharedArrayBuffer(bytes.length);
-    new Uint8Array(memory).set(bytes);
-    return decodeSamples(memory, { sampleType, littleEndian: true });
-  }
-  if (!isHalfFloat(sampleType)) return viewAs(sampleType, bytes);
+  if (isWideInteger(sampleType)) return decodeSamples(bytes, { sampleType, littleEndian: true });
+  if (!isHalfFloat(sampleType)) return samplesIn(bytes, sampleType);
   return new Float32Array(wordsOf(bytes, packing)).map(fromHalf);
 }
 

@@ -40,6 +40,7 @@ class TiffEncoder implements Encoder {
   constructor(
     private readonly file: AtomicFile,
     private readonly plan: TiffPlan,
+    private readonly signal?: AbortSignal,
   ) {
     const pages = planePages(plan).sort((a, b) => a - b);
     this.slots = new Map(pages.map((position, slot) => [position, slot]));
@@ -74,17 +75,17 @@ class TiffEncoder implements Encoder {
     }
   }
 
-  async finish(signal?: AbortSignal): Promise<void> {
+  async finish(): Promise<void> {
     const { plan } = this;
     for (let position = 0; position < plan.pageCount; position++) {
-      signal?.throwIfAborted();
+      this.signal?.throwIfAborted();
       if (!this.slots.has(position)) await this.append(position, plan.copyAt?.(position) ?? []);
     }
     const count = plan.directories === 'first' ? 1 : plan.pageCount;
-    if (!plan.big && (await this.writeDirectories(count, false, signal))) return;
+    if (!plan.big && (await this.writeDirectories(count, false))) return;
     if (!plan.big && plan.directories === 'under-4-gb' && (await this.writeDirectories(1, false)))
       return;
-    await this.writeDirectories(count, true, signal);
+    await this.writeDirectories(count, true);
   }
 
   private blockOffset(position: number): number {
@@ -115,11 +116,7 @@ class TiffEncoder implements Encoder {
   }
 
   /** Returns false if they are out of a classic TIFF's reach. */
-  private async writeDirectories(
-    count: number,
-    big: boolean,
-    signal?: AbortSignal,
-  ): Promise<boolean> {
+  private async writeDirectories(count: number, big: boolean): Promise<boolean> {
     const flavour = { littleEndian: this.plan.storage.littleEndian, big };
     const limit = big ? Infinity : MAX_LONG;
     const start = this.space.passAnchor();
@@ -133,7 +130,7 @@ class TiffEncoder implements Encoder {
     const waiting: Buffer[] = [];
     let flushed = start;
     for (let position = 0; position < count; position++) {
-      signal?.throwIfAborted();
+      this.signal?.throwIfAborted();
       if (dataEnd(this.extentsAt(position)) > limit) return false;
       const directory = await this.directoryAt(position, big);
       const front = position === 0 ? this.front : undefined;
@@ -170,6 +167,7 @@ export async function encodeTiff(file: AtomicFile, order: Order<TiffParts>): Pro
   const encoder = new TiffEncoder(
     file,
     order.origin.parts?.plan(fileName, order) ?? (await planAnew(fileName, order)),
+    order.signal,
   );
   await encoder.begin();
   return encoder;

@@ -138,12 +138,10 @@ function chunksFor({ icc, exif, xmp }: Metadata): Chunk[] {
 
 async function encodeWebp(
   samples: Samples,
-  { layout, metadata, origin }: Order<WebpParts>,
+  { layout, metadata, origin, signal }: Order<WebpParts>,
 ): Promise<Buffer[]> {
   const options = origin.lossy ? { quality: QUALITY, smartSubsample: true } : { lossless: true };
-  const bare = await encodePixels(samples, layout, (image) =>
-    image.webp({ ...options, exact: true }),
-  );
+  const bare = await encodePixels(samples, { layout, signal }, { ...options, exact: true });
   return joinWebp(splitWebp(bare).filter(isImage), origin.parts?.chunks ?? chunksFor(metadata));
 }
 
