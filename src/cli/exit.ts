@@ -14,14 +14,23 @@ export async function asUsage<T>(step: () => T | Promise<T>): Promise<T> {
   }
 }
 
+/** One Ctrl-C reaches us twice if npm, or another Kindred, passes it on. */
+const ECHO_MILLISECONDS = 300;
+
 /** Calls `stop` at Ctrl-C, or when a scheduler ends the job. A second signal exits at once. */
 export function onInterrupt(stop: () => void): void {
-  let isStopping = false;
+  let stoppedAt: number | undefined;
   for (const signal of ['SIGINT', 'SIGTERM']) {
     process.on(signal, () => {
-      if (isStopping) process.exit(EXIT.interrupted);
-      isStopping = true;
-      stop();
+      if (stoppedAt === undefined) {
+        stop();
+        stoppedAt = performance.now();
+      } else if (performance.now() - stoppedAt > ECHO_MILLISECONDS) process.exit(EXIT.interrupted);
     });
   }
+}
+
+/** Without waiting for work that could not be stopped, and whose outcome nobody wants. */
+export function exitWhenPrinted(): void {
+  process.stderr.write('', () => process.stdout.write('', () => process.exit()));
 }

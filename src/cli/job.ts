@@ -1,7 +1,7 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { createEngine, takeShard } from '../engine/index.ts';
-import type { Batch, FileReport, JobCommand, Shard } from '../engine/index.ts';
-import { EXIT, onInterrupt } from './exit.ts';
+import type { Batch, BatchItem, FileReport, JobCommand, Shard } from '../engine/index.ts';
+import { EXIT, exitWhenPrinted, onInterrupt } from './exit.ts';
 import { announce, asJson, summarise } from './report.ts';
 import { addRequestOptions, readRequest, type Request, type RequestFlags } from './request.ts';
 import * as terminal from './terminal.ts';
@@ -11,6 +11,8 @@ const REDRAW_MILLISECONDS = 100;
 
 interface JobFlags extends RequestFlags {
   readonly shard?: Shard;
+  /** For a script that Slurm may start again from its top. */
+  readonly restartable?: boolean;
 }
 
 /** `denoise`, `repair` and their like. */
@@ -19,6 +21,7 @@ export function jobCommand({ name, summary, description, examples }: JobCommand)
     .summary(summary)
     .description(description)
     .option('--shard <i/n>', 'only the i-th of n shares of the inputs, from 1', parseShard)
+    .addOption(new Option('--restartable').hideHelp())
     .addHelpText('after', ['\nExamples:', ...examples].join('\n  '))
     .action(async (paths: string[], flags: JobFlags) =>
       runRequest(await readRequest(name, paths, flags), flags),
@@ -26,37 +29,45 @@ export function jobCommand({ name, summary, description, examples }: JobCommand)
 }
 
 /** Works through the files, says how each went, and sets the exit code. */
-async function runRequest({ files, recipe }: Request, flags: JobFlags): Promise<void> {
+async function runRequest(request: Request, flags: JobFlags): Promise<void> {
   const engine = createEngine({ threads: flags.threads, ownsProcess: true });
   const batch = engine.createBatch();
   onInterrupt(() => batch.cancel());
-  const share = flags.shard ? takeShard(files, flags.shard) : files;
-  const reports = await runBatch(batch, { files: share, recipe }, flags);
-  await engine.close();
+  const reports = await runBatch(batch, itemsOf(request, flags));
 
   const statuses = reports.map(({ status }) => status);
   const isInterrupted = statuses.includes('cancelled');
-  if (reports.length !== 1 || isInterrupted) terminal.say(summarise(statuses));
+  if (reports.length !== 1 || isInterrupted) terminal.say(summarise(reports, flags));
   if (flags.json) terminal.printJson(reports.map(asJson));
   if (isInterrupted) process.exitCode = EXIT.interrupted;
   else if (statuses.includes('failed')) process.exitCode = EXIT.failed;
+  if (isInterrupted) exitWhenPrinted();
+  else await engine.close();
 }
 
-async function runBatch(
-  batch: Batch,
-  { files, recipe }: Request,
-  { overwrite, resume }: JobFlags,
-): Promise<FileReport[]> {
+export function itemsOf({ files, recipe }: Request, flags: JobFlags): BatchItem[] {
+  const { shard, overwrite, resume, restartable, keepDate, copySidecar } = flags;
   const ifExists = overwrite ? 'overwrite' : resume ? 'skip' : 'fail';
+  const choices = {
+    recipe,
+    ifExists,
+    skipsCurrent: resume || restartable,
+    keepDate,
+    copySidecar,
+  } as const;
+  return (shard ? takeShard(files, shard) : files).map((file) => ({ ...file, ...choices }));
+}
+
+async function runBatch(batch: Batch, items: readonly BatchItem[]): Promise<FileReport[]> {
   let ended = 0;
   const draw = (): void =>
-    terminal.showProgress(batch.progress(), files.length > 1 ? `${ended} of ${files.length}` : '');
+    terminal.showProgress(batch.progress(), items.length > 1 ? `${ended} of ${items.length}` : '');
   const drawing = terminal.showsProgress ? setInterval(draw, REDRAW_MILLISECONDS) : undefined;
   const reports = await Promise.all(
-    files.map(async (file) => {
-      const report = await batch.add({ ...file, recipe, ifExists });
+    items.map(async (item) => {
+      const report = await batch.add(item);
       ended++;
-      announce(report, recipe);
+      announce(report, item.recipe);
       return report;
     }),
   );

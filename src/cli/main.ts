@@ -2,7 +2,8 @@
 import { existsSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { KindredError } from '../core/errors.ts';
-import { JOB_COMMANDS } from '../engine/index.ts';
+import { JOB_COMMANDS, messageOf } from '../engine/index.ts';
+import { rerunWithinLimit } from './address-space.ts';
 import { EXIT, UsageError } from './exit.ts';
 import { inspectCommand } from './inspect.ts';
 import { jobCommand } from './job.ts';
@@ -24,12 +25,25 @@ function createProgram(): Command {
     .helpCommand(true)
     .enablePositionalOptions()
     .configureOutput({ outputError: (text) => say(text.trim().replaceAll('\n', ' ')) })
+    .hook('preAction', (_, command) => refuseSwallowedOptions(command))
     .exitOverride();
   const tools = [inspectCommand(), methodsCommand(), pipeCommand(), serveCommand(), slurmCommand()];
   for (const command of [...JOB_COMMANDS.map(jobCommand), ...tools]) {
     program.addCommand(command.copyInheritedSettings(program));
   }
   return program;
+}
+
+/** In `-o $OUT --overwrite`, an unset variable makes the next option pass for a name. */
+function refuseSwallowedOptions(command: Command): void {
+  const flags = command.options.flatMap(({ long, short }) => [long, short]);
+  for (const option of command.options) {
+    const value: unknown = command.getOptionValue(option.attributeName());
+    if (typeof value !== 'string' || !flags.includes(value.split('=')[0])) continue;
+    throw new UsageError(
+      `${option.short ?? option.long} needs a value, but ${value} follows it. Is a variable unset?`,
+    );
+  }
 }
 
 async function open(files: string[]): Promise<void> {
@@ -44,7 +58,11 @@ async function open(files: string[]): Promise<void> {
 
 function exitCodeOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.usage;
-  if (!(error instanceof KindredError)) throw error;
+  if (!(error instanceof KindredError)) {
+    say(`Something unexpected went wrong (${messageOf(error)}).`);
+    if (process.env.KINDRED_DEBUG) console.error(error);
+    return EXIT.failed;
+  }
   say(forTerminal(error.remark));
   return error instanceof UsageError ? EXIT.usage : EXIT.failed;
 }
@@ -56,7 +74,11 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
+process.on('uncaughtException', (error) => process.exit(exitCodeOf(error)));
+
 try {
+  const code = await rerunWithinLimit();
+  if (code !== undefined) process.exit(code);
   // Left to itself, Commander would misread the arguments under the installed app's Electron.
   await createProgram().parseAsync(process.argv);
 } catch (error) {

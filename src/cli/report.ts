@@ -7,11 +7,20 @@ import { forTerminal } from './wording.ts';
 /** Says how one file went. It names the method if that was chosen for this file. */
 export function announce(report: FileReport, asked: Recipe): void {
   const { input, output, status, error, warnings, seconds, settings } = report;
-  const { method } = settings;
+  const method = settings?.method;
   const taken = typeof method === 'string' && method !== asked.settings.method ? `${method}, ` : '';
+  if (report.passedOver) {
+    const reason = warnings.map(forTerminal).join(' ');
+    return say(
+      reason.startsWith(input)
+        ? `${reason} It was passed over.`
+        : `${input}: passed over. ${reason}`,
+    );
+  }
   if (error) say(forTerminal(error));
   if (status === 'done') say(`${input} → ${output} (${taken}${duration(seconds)})`);
-  if (status === 'skipped') say(`${input}: already done.`);
+  if (status === 'skipped')
+    say(`${input}: already done${settings ? '' : ', by settings that were not recorded'}.`);
   for (const warning of warnings) say(`${input}: ${forTerminal(warning)}`);
 }
 
@@ -26,13 +35,21 @@ export function asJson(report: FileReport): object {
   };
 }
 
-export function summarise(statuses: readonly FileReport['status'][]): string {
-  const words = { done: 'cleaned', skipped: 'already done', failed: 'failed', cancelled: 'left' };
+export function summarise(reports: readonly FileReport[], { overwrite = false }): string {
+  const words = {
+    done: 'cleaned',
+    skipped: 'already done',
+    passedOver: 'passed over',
+    failed: 'failed',
+    cancelled: 'left',
+  };
+  const kinds = reports.map(({ status, passedOver }) => (passedOver ? 'passedOver' : status));
   const tally = Object.entries(words).flatMap(([kind, word]) => {
-    const count = statuses.filter((status) => status === kind).length;
+    const count = kinds.filter((each) => each === kind).length;
     return count > 0 || kind === 'done' ? [`${count} ${word}`] : [];
   });
-  const summary = `${counted(statuses.length, 'file')}: ${tally.join(', ')}.`;
-  if (!statuses.includes('cancelled')) return summary;
-  return `Interrupted. ${summary}${statuses.length > 1 ? ' Continue with --resume.' : ''}`;
+  const summary = `${counted(reports.length, 'file')}: ${tally.join(', ')}.`;
+  if (!kinds.includes('cancelled')) return summary;
+  const advice = ` Continue with ${overwrite ? '--overwrite --resume' : '--resume'}.`;
+  return `Interrupted. ${summary}${reports.length > 1 ? advice : ''}`;
 }

@@ -1,9 +1,11 @@
-import { statSync } from 'node:fs';
-import { Option, type Command } from 'commander';
+import { type Stats, statSync } from 'node:fs';
+import { type Command } from 'commander';
 import { KindredError } from '../core/errors.ts';
+import { pathsIn } from '../core/settings/spec.ts';
 import * as engine from '../engine/index.ts';
 import { asUsage, UsageError } from './exit.ts';
 import { settingOptions, statedIn, usageOf } from './settings.ts';
+import { say } from './terminal.ts';
 import { somePath, wholeNumber } from './values.ts';
 
 const MOST_THREADS = 1024;
@@ -15,6 +17,8 @@ export interface RequestFlags {
   readonly recipe?: string;
   readonly overwrite?: boolean;
   readonly resume?: boolean;
+  readonly keepDate?: boolean;
+  readonly copySidecar?: boolean;
   readonly threads?: number;
   readonly json?: boolean;
 }
@@ -23,6 +27,8 @@ export interface RequestFlags {
 export interface Request {
   readonly files: readonly (engine.Planned & Pick<engine.BatchItem, 'others'>)[];
   readonly recipe: engine.Recipe;
+  /** The other files that are read: the recipe, the list, and what the settings name. */
+  readonly alsoRead: readonly string[];
 }
 
 /** `name` is that of a job's command, which `slurm` borrows. */
@@ -40,9 +46,9 @@ export function addRequestOptions(command: Command, name: string): Command {
       somePath,
     )
     .option('--overwrite', 'replace files that exist')
-    .addOption(
-      new Option('--resume', 'skip inputs whose result is complete').conflicts('overwrite'),
-    )
+    .option('--resume', 'skip inputs whose result is up to date')
+    .option('--keep-date', "give each result its source's date")
+    .option('--copy-sidecar', "copy each source's XMP sidecar")
     .optionsGroup('Running:')
     .option('--threads <n>', 'by default, every core allotted', wholeNumber(1, MOST_THREADS))
     .option('--json', 'report each file on standard output');
@@ -56,18 +62,22 @@ export async function readRequest(
 ): Promise<Request> {
   const statement = { values: statedIn(command, flags), recipe: flags.recipe, spell: usageOf };
   const recipe = await asUsage(() => engine.chooseRecipe(command, statement));
-  const files = await asUsage(() => filesOf(engine.findJob(recipe.job), paths, flags));
-  if (files.length > 0) return { files, recipe };
-  const where = flags.list ?? paths.join(', ');
-  throw new KindredError(`${where}: no pictures to clean were found. ${engine.WHAT_IS_FOUND}`);
+  const job = engine.findJob(recipe.job);
+  const named = pathsIn(job.settings, recipe.settings).map(([, path]) => path);
+  const alsoRead = [...named, flags.recipe, flags.list].filter((path) => path !== undefined);
+  const inputs = await asUsage(() => inputsOf(paths, flags));
+  if (inputs.every(({ passedOver }) => passedOver)) {
+    for (const { path, passedOver } of inputs) say(`${path}: passed over. ${passedOver}`);
+    const where = flags.list ?? paths.join(', ');
+    throw new KindredError(`${where}: no pictures to clean were found. ${engine.WHAT_IS_FOUND}`);
+  }
+  return { files: await plan(job, inputs, { ...flags, alsoRead }), recipe, alsoRead };
 }
 
-async function filesOf(
-  job: engine.Job,
+async function inputsOf(
   given: readonly string[],
-  flags: RequestFlags,
-): Promise<Request['files']> {
-  const { list, output } = flags;
+  { list, output }: RequestFlags,
+): Promise<engine.Input[]> {
   const paths = [...given, ...(list ? await engine.readList(list) : [])];
   if (given.includes('')) throw new UsageError('An input is an empty string.');
   if (paths.length === 0) {
@@ -75,33 +85,52 @@ async function filesOf(
       list ? `${list}: the list is empty.` : 'Name a file or a folder to clean.',
     );
   }
-  const inputs = await engine.findInputs(paths, { outputFolder: output });
-  const [first, ...rest] = inputs;
-  const others = job.combinesInputs && first ? rest.map(({ path }) => path) : undefined;
-  const files = engine
-    .planOutputs(others ? [first] : inputs, { folder: output, suffix: job.suffix })
-    .map((file) => ({ ...file, others }));
-  if (output === undefined || !namesFile(output, files)) return checkResumable(files, flags);
-  if (files.length > 1) {
+  return engine.findInputs(paths, { outputFolder: output });
+}
+
+async function plan(
+  { suffix, combinesInputs }: engine.Job,
+  found: readonly engine.Input[],
+  { output, overwrite, resume, alsoRead }: RequestFlags & Pick<Request, 'alsoRead'>,
+): Promise<Request['files']> {
+  const [, ...rest] = found.filter(({ passedOver }) => !passedOver);
+  const others = combinesInputs ? rest.map(({ path }) => path) : undefined;
+  const inputs = others ? found.filter((input) => !rest.includes(input)) : found;
+  const isFile = output !== undefined && namesFile(output, inputs);
+  const files = await engine.planOutputs(inputs, {
+    [isFile ? 'file' : 'folder']: output,
+    suffix,
+    overwrite,
+    alsoRead: [...alsoRead, ...(others ?? [])],
+  });
+  const live = files.filter(({ passedOver }) => !passedOver);
+  if (isFile && live.length > 1) {
     throw new UsageError(
-      `${output}: ${files.length} pictures cannot go in one file. Name a folder.`,
+      `${output}: ${live.length} pictures cannot go in one file. Name a folder.`,
     );
   }
-  return checkResumable(
-    files.map((file) => ({ ...file, output })),
-    flags,
-  );
+  const clash = live.find(({ clashes }) => clashes);
+  if (clash) throw new UsageError(`${clash.problem} Nothing was written.`);
+  const inPlace = resume && !overwrite && live.find(({ isInPlace }) => isInPlace);
+  if (inPlace) {
+    throw new UsageError(
+      `${inPlace.input}: --resume cannot tell an original from a result of the same name. ` +
+        'Choose another output folder, or add --overwrite to replace originals.',
+    );
+  }
+  return files.map((file) => ({ ...file, others }));
 }
 
 /** Whether `-o` means a file and not a folder. */
-function namesFile(output: string, files: readonly engine.Planned[]): boolean {
-  const found = statSync(output, { throwIfNoEntry: false });
+function namesFile(output: string, inputs: readonly engine.Input[]): boolean {
+  const found = lookAt(output);
   if (found?.isDirectory() || /[/\\]$/.test(output)) return false;
   if (engine.formatOfName(output)) return true;
   const { extension } = engine.splitName(output);
-  const isOneFile = files.length === 1 && files[0].isNamed;
+  const isOneFile = inputs.length === 1 && inputs[0].isNamed;
   if (!found && !(isOneFile && /^\.[a-z]\w*$/i.test(extension))) return false;
-  if (isOneFile && extension === engine.splitName(files[0].output).extension) return true;
+  if (isOneFile && extension === engine.splitName(engine.defaultOutput(inputs[0].path)).extension)
+    return true;
   throw new UsageError(
     found
       ? `${output}: this is neither a folder nor the name of a picture.`
@@ -109,11 +138,10 @@ function namesFile(output: string, files: readonly engine.Planned[]): boolean {
   );
 }
 
-function checkResumable(files: engine.Planned[], { resume }: RequestFlags): engine.Planned[] {
-  const inPlace = resume && files.find(({ input, output }) => engine.isSamePath(input, output));
-  if (!inPlace) return files;
-  throw new UsageError(
-    `${inPlace.input}: --resume cannot tell an original from a result of the same name. ` +
-      'Choose another output folder.',
-  );
+function lookAt(output: string): Stats | undefined {
+  try {
+    return statSync(output, { throwIfNoEntry: false });
+  } catch (error) {
+    throw new UsageError(`${output}: nothing can be written there (${engine.messageOf(error)}).`);
+  }
 }

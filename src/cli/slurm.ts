@@ -1,10 +1,11 @@
 import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, Option } from 'commander';
 import { KindredError } from '../core/errors.ts';
 import type { SettingValue } from '../core/settings/spec.ts';
-import { writeFileAtomically } from '../engine/index.ts';
+import { fileKey, isPictureName, writeFileAtomically } from '../engine/index.ts';
 import { UsageError } from './exit.ts';
 import { jobScript } from './job-script.ts';
 import { addRequestOptions, readRequest, type RequestFlags } from './request.ts';
@@ -13,6 +14,9 @@ import { matching, somePath, wholeNumber } from './values.ts';
 import { dashed } from './wording.ts';
 
 const MOST_TASKS = 100_000;
+/** Slurm's default. Tasks are numbered from 1, and must stay below it. */
+const USUAL_ARRAY_SIZE = 1001;
+const PATIENCE_MILLISECONDS = 5000;
 const CLI = fileURLToPath(new URL('cli.js', import.meta.url));
 /** In the installed app, Node is Electron in another mode. */
 const NODE = [
@@ -53,16 +57,18 @@ export function slurmCommand(): Command {
 }
 
 async function submitArray(inputs: string[], flags: SlurmFlags): Promise<void> {
-  const { tasks, partition, account, time, mem, script, dryRun, ...request } = flags;
+  const { tasks: asked, partition, account, time, mem, script, dryRun, ...request } = flags;
   if (request.list === '-')
     throw new UsageError('Tasks cannot read standard input. Save the list.');
-  const { files } = await readRequest('denoise', inputs, request);
+  const { files, alsoRead } = await readRequest('denoise', inputs, request);
   const path = script ?? `kindred-${new Date().toISOString().replace(/[-:Z]/g, '')}.sh`;
+  await refuseAsScript(path, [...files.map(({ input }) => input), ...alsoRead]);
+  const tasks = dryRun && asked < USUAL_ARRAY_SIZE ? asked : allowedTasks(asked);
   const text = jobScript({
     tasks,
     directives: { 'cpus-per-task': request.threads, partition, account, time, mem },
     folder: process.cwd(),
-    command: [...NODE, CLI, 'denoise', ...toArguments(request)],
+    command: [...NODE, CLI, 'denoise', '--restartable', ...toArguments(request)],
     inputs,
   });
   await writeFileAtomically(path, text, { overwrite: request.overwrite });
@@ -72,6 +78,31 @@ async function submitArray(inputs: string[], flags: SlurmFlags): Promise<void> {
   say(`Job ${job}: ${counted(files.length, 'file')} in ${counted(tasks, 'task')}, from ${path}.`);
   say(`Messages go to kindred-${job}-TASK.log. To follow it: squeue --job ${job}`);
   console.log(job);
+}
+
+async function refuseAsScript(path: string, read: readonly string[]): Promise<void> {
+  const refusal = new UsageError(
+    `${path}: the script cannot take the name of an image or an input. Nothing was written.`,
+  );
+  if (isPictureName(path)) throw refusal;
+  if (!existsSync(path)) return;
+  const key = await fileKey(path);
+  for (const input of read) if ((await fileKey(input)) === key) throw refusal;
+}
+
+/** Fewer tasks do the same work, where a larger array would be refused. */
+function allowedTasks(asked: number): number {
+  const { stdout } = spawnSync('scontrol', ['show', 'config'], {
+    encoding: 'utf8',
+    timeout: PATIENCE_MILLISECONDS,
+  });
+  const size = Number(/^MaxArraySize\s*=\s*(\d+)/m.exec(stdout ?? '')?.[1] ?? USUAL_ARRAY_SIZE);
+  if (size < 2) throw new KindredError('This cluster allows no job arrays (MaxArraySize).');
+  if (asked < size) return asked;
+  say(
+    `Slurm's MaxArraySize of ${size} allows ${counted(size - 1, 'task')}, so those share the files.`,
+  );
+  return size - 1;
 }
 
 /** The options again, as they were typed. */

@@ -1,6 +1,8 @@
-import { openPicture, type Picture } from '../formats/index.ts';
+import type { Picture } from '../formats/index.ts';
 import { Batch } from './batch/batch.ts';
+import type { BatchItem } from './batch/item.ts';
 import { Document } from './document.ts';
+import type { Finding } from './results/examine.ts';
 import type { Admit } from './sources/source.ts';
 import { Pool, type PoolOptions } from './workers/pool.ts';
 
@@ -15,6 +17,8 @@ export interface Engine {
   readonly threads: number;
   /** Takes a path, or an image that has no file. */
   open(source: string | Picture): Promise<Document>;
+  /** Whether what lies at `output` is the result of `input` under this recipe. */
+  examineResult(item: Pick<BatchItem, 'input' | 'output' | 'recipe'>): Promise<Finding>;
   createBatch(): Batch;
   /** Ends the threads. */
   close(): Promise<void>;
@@ -24,14 +28,20 @@ export interface Engine {
 export function createEngine(options: EngineOptions = {}): Engine {
   const { admit = (path) => Promise.resolve(path) } = options;
   const pool = new Pool(options);
+  const services = { pool, admit };
   return {
     threads: pool.threads,
     async open(source) {
       pool.warmUp();
-      const picture = typeof source === 'string' ? await openPicture(source) : source;
-      return new Document({ pool, admit }, picture, CACHED_PLANE_BYTES);
+      return typeof source === 'string'
+        ? Document.open(services, source, CACHED_PLANE_BYTES)
+        : new Document(services, source, CACHED_PLANE_BYTES);
     },
-    createBatch: () => new Batch({ pool, admit }),
+    async examineResult({ input, output, recipe }) {
+      const document = await Document.open(services, input, 0);
+      return document.examineResult(output, recipe).finally(() => document.close());
+    },
+    createBatch: () => new Batch(services),
     close: () => pool.close(),
   };
 }

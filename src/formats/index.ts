@@ -1,7 +1,15 @@
-export { removeLeftover, writeFileAtomically, type WriteOptions } from './io/atomic-file.ts';
+export { writeFileAtomically, type WriteOptions } from './io/atomic-file.ts';
+export { OWN_ATTRIBUTES, readAttribute, writeAttribute } from './io/extended-attributes.ts';
+export { removeLeftovers } from './io/temporary.ts';
 export { createPicture, type LayoutSketch } from './image/create.ts';
 export { type ColourBlock, toSrgb } from './codecs/display.ts';
-export { formatOfName, isPictureName, outputExtension, PICTURE_EXTENSIONS } from './names.ts';
+export {
+  formatOfName,
+  isPictureName,
+  outputExtension,
+  PICTURE_EXTENSIONS,
+  resultExtensionOf,
+} from './names.ts';
 export { splitName } from './io/file-names.ts';
 export { DIALECT_NAMES } from './image/picture.ts';
 export { type Contents, listSeries, openPicture, type OpenOptions } from './open.ts';

@@ -58,6 +58,14 @@ export function outputExtension({ path, layout }: Pick<Picture, 'path' | 'layout
   return formatOf(layout).resultExtension ?? resultFormat(layout).writer.extensions[0];
 }
 
+/** By a file's name alone: its own extension, unless that is of a format that is only read. */
+export function resultExtensionOf(path: string): string {
+  const { extension } = splitName(path);
+  if (formatOfName(path)) return extension;
+  const format = FORMATS.find(({ reader }) => reader?.extensions.includes(lastExtension(path)));
+  return format?.resultExtension ?? format?.writer?.extensions[0] ?? extension;
+}
+
 /** "a, b or c" */
 export function eitherOf(words: readonly string[]): string {
   return new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(words);

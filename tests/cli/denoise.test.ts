@@ -158,6 +158,10 @@ describe('bad input', () => {
     ['denoise a.tif -o a.bmp', /^a\.bmp: .*\.tif/],
     ['denoise a.tif b.tif -o c.tif', /Name a folder/],
     ['denoise a.tif x/a.tif -o out', /would both be saved/],
+    ['denoise a.tif -o a.tif/sub', /nothing can be written there/],
+    ['denoise a.tif -o --overwrite', /-o needs a value/],
+    ['denoise --list a.tif', /not a list/],
+    ['repair b.tif --mask a.tif -o a.tif --overwrite', /which the job reads/],
     ['denoise a.tif -o . --resume', /cannot tell an original/],
   ])('"%s" gets one line and exit code 2', async (line, cause) => {
     const folder = await folderWithPicture({});

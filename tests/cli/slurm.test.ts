@@ -1,11 +1,12 @@
 import { spawnSync } from 'node:child_process';
+import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { jobScript } from '../../src/cli/job-script.ts';
-import { filesIn, scratch, writeNoisy } from '../engine/support.ts';
+import { filesIn, put, scratch, writeNoisy } from '../engine/support.ts';
 import { lacksSlurm, startCluster } from './cluster.ts';
-import { contentsOf, kindred } from './support.ts';
+import { contentsOf, kindred, start } from './support.ts';
 
 describe.skipIf(process.platform === 'win32')('kindred slurm', () => {
   it('keeps any name as data in its script', () => {
@@ -26,6 +27,7 @@ describe.skipIf(process.platform === 'win32')('kindred slurm', () => {
     ['a.tif --tasks 2 --time soon', 2, /--time/],
     ['a.tif --tasks 2 --partition a\nb', 2, /--partition/],
     ['a.tif x/a.tif --tasks 2 -o out', 2, /would both be saved/],
+    ['a.tif --tasks 2 --script a.tif --overwrite', 2, /name of an image/],
     ['--tasks 2 --list -', 2, /standard input/],
     ['a.tif --tasks 2', 1, /sbatch cannot be run here/],
   ])('submits nothing for %j', async (line, code, cause) => {
@@ -33,6 +35,22 @@ describe.skipIf(process.platform === 'win32')('kindred slurm', () => {
     await writeNoisy(join(folder, 'a.tif'));
     const result = await kindred(folder, ['slurm', ...line.split(' ')], { env: { PATH: folder } });
     expect(result).toEqual({ code, stdout: '', stderr: expect.stringMatching(cause) });
+  });
+
+  it('writes a script that can start again from its top, for an array that Slurm allows', async () => {
+    const folder = scratch();
+    await writeNoisy(join(folder, 'a.tif'));
+    chmodSync(put(join(folder, 'scontrol'), '#!/bin/sh\necho "MaxArraySize   = 2"'), 0o755);
+    const line = 'slurm a.tif --tasks 5000 --strength 0 --dry-run --script s.sh';
+    const { stderr } = await kindred(folder, line.split(' '), { env: { PATH: folder } });
+    expect(stderr).toMatch(/MaxArraySize of 2 allows 1 task/);
+    expect(readFileSync(join(folder, 's.sh'), 'utf8')).toContain('--array=1-1\n');
+    const run = () =>
+      start('sh', ['s.sh'], { cwd: folder, env: { SLURM_ARRAY_TASK_ID: '1' } }).ended;
+    expect([await run(), await run()]).toMatchObject([
+      { code: 0, stderr: expect.stringContaining('→') },
+      { code: 0, stderr: 'a.tif: already done.\n' },
+    ]);
   });
 
   it.skipIf(lacksSlurm).each(["cañón 細胞 #1 'x'", '50%j'])(

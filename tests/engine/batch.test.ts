@@ -1,8 +1,7 @@
-import { readFileSync, statSync, truncateSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { readFileSync, statSync, truncateSync, utimesSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { AtomicFile } from '../../src/formats/io/atomic-file.ts';
+import { describe, expect, it } from 'vitest';
 import { filesIn, put, recipeWith, scratch, startEngine, writeNoisy } from './support.ts';
 
 async function jobsFor(names, picture = {}) {
@@ -84,17 +83,17 @@ describe('a batch', () => {
     expect(readFileSync(job.output).equals(other)).toBe(true);
   });
 
-  it('clears away what a kill left beside a whole result', async () => {
+  it("clears away what a kill on another machine left, but not a live job's file", async () => {
     const { jobs, outputs } = await jobsFor(['a.tif']);
-    await writeNoisy(jobs[0].output);
-    await AtomicFile.create(jobs[0].output, { overwrite: true }).then((file) =>
-      onTestFinished(() => file.discard()),
+    put(jobs[0].output, readFileSync(jobs[0].input));
+    const [silent, beating] = ['a', 'b'].map((name) =>
+      put(join(outputs, `.kindred-00000000-1-${name}.tmp`)),
     );
-    expect(filesIn(outputs)).toHaveLength(2);
+    utimesSync(silent, 0, 0);
     await startEngine()
       .createBatch()
       .add({ ...jobs[0], ifExists: 'skip' });
-    expect(filesIn(outputs)).toEqual(['a.tif']);
+    expect(filesIn(outputs)).toEqual([basename(beating), 'a.tif']);
   });
 
   const obstacles = process.platform === 'linux' ? ['file', '/proc'] : ['file'];

@@ -58,30 +58,50 @@ describe('finding inputs', () => {
 });
 
 describe('naming results', () => {
-  async function plan(names, output = undefined) {
+  /** The outputs, or else what is said of each input. */
+  async function plan(names, output = undefined, overwrite = false) {
     const root = folderWith(...names);
     const inputs = await findInputs(names.map((name) => join(root, name)));
-    const planned = planOutputs(inputs, { folder: output && join(root, output) });
-    return planned.map((file) => slashed(relative(root, file.output)));
+    const planned = await planOutputs(inputs, { folder: output && join(root, output), overwrite });
+    return planned.map(
+      (file) => file.problem ?? file.passedOver ?? slashed(relative(root, file.output)),
+    );
   }
 
-  it('keeps the extension as it was spelt, but for LSM', async () => {
-    expect(await plan(['a.b.JPG', 'c.ome.tif', 'd.lsm'])).toEqual([
+  it('keeps the extension as it was spelt, unless that format is only read', async () => {
+    expect(await plan(['a.b.JPG', 'c.ome.tif', 'd.lsm', 'e.czi'])).toEqual([
       'a.b-denoised.JPG',
       'c-denoised.ome.tif',
       'd-denoised.tif',
+      'e-denoised.ome.tif',
     ]);
   });
 
-  it("leaves out the results that a shell's wildcard picks up", async () => {
-    expect(await plan(['a-denoised.tif', 'a.tif'])).toEqual(['a-denoised.tif']);
-    expect(await plan(['a-denoised.tif', 'a.tif', 'out/a.tif'], 'out')).toEqual(['out/a.tif']);
+  it("passes over the results that a shell's wildcard picks up, and replaces none on a guess", async () => {
+    const guess = expect.stringMatching(/has the name of the result of .*a\.tif/);
+    expect(await plan(['a-denoised.tif', 'a.tif'])).toEqual([guess, 'a-denoised.tif']);
+    expect(await plan(['a.tif', 'out/a.tif'], 'out')).toEqual(['out/a.tif', guess]);
     expect(await plan(['a-denoised.tif'])).toEqual(['a-denoised-denoised.tif']);
+    expect(await plan(['a-denoised.tif', 'a.tif'], 'out')).toEqual([
+      'out/a-denoised.tif',
+      'out/a.tif',
+    ]);
+    expect((await plan(['a.tif', 'a-denoised.tif'], undefined, true))[0]).toMatch(
+      /which is an input too/,
+    );
   });
 
-  it('refuses two inputs with one output', async () => {
-    await expect(plan(['x/a.tif', 'y/a.tif'], 'out')).rejects.toThrow(/x.a\.tif and .*y.a\.tif/);
-    await expect(plan(['a.lsm', 'a.tif'])).rejects.toThrow(/would both be saved as/);
+  it('fails only the inputs that share an output', async () => {
+    const clash = expect.stringMatching(/x.a\.tif and .*y.a\.tif would both be saved as/);
+    expect(await plan(['x/a.tif', 'y/a.tif', 'b.tif'], 'out')).toEqual([clash, clash, 'out/b.tif']);
+  });
+
+  it("lets an export keep its result's name against the original that a search now finds too", async () => {
+    const planned = await planOutputs(await findInputs([folderWith('a.czi', 'a.ome.tif')]));
+    expect(planned.map(({ problem, passedOver }) => [problem, passedOver])).toEqual([
+      [undefined, expect.stringMatching(/would both be saved/)],
+      [undefined, undefined],
+    ]);
   });
 });
 

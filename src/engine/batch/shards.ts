@@ -18,8 +18,8 @@ const GOLDEN_STEP = 0x9e3779b9;
  */
 export function takeShard<T extends Input>(inputs: readonly T[], { index, count }: Shard): T[] {
   let dealt = 0;
-  return inputs.filter(({ isNamed, relative }) => {
-    const share = isNamed ? dealt++ % count : Math.floor(placeOf(relative) * count);
+  return inputs.filter(({ isNamed, relative, passedOver }) => {
+    const share = isNamed && !passedOver ? dealt++ % count : Math.floor(placeOf(relative) * count);
     return share === index - 1;
   });
 }

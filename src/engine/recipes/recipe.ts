@@ -1,15 +1,19 @@
-import { readFile } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { KindredError } from '../../core/errors.ts';
 import type { NoiseModel } from '../../core/noise/model.ts';
 import { defaultOf, pathsIn, type SettingValues } from '../../core/settings/spec.ts';
-import { writeFileAtomically, type WriteOptions } from '../../formats/index.ts';
-import { blame, messageOf } from '../files/failures.ts';
-import { decodeText } from '../files/text.ts';
+import { isPictureName, writeFileAtomically, type WriteOptions } from '../../formats/index.ts';
+import { messageOf } from '../files/failures.ts';
+import { decodeText, readAtMost } from '../files/text.ts';
 import type { Job, Recipe } from '../jobs/job.ts';
 import { findJob } from '../jobs/registry.ts';
 
 const VERSION = 1;
+/** Enough for the noise of a thousand channels. */
+const LARGEST_MEGABYTES = 16;
+const DEEPEST = 16;
+const LONGEST_QUOTATION = 60;
 
 /** A recipe to denoise names no job. */
 function formatRecipe({ job, settings, noise }: Recipe): string {
@@ -18,7 +22,16 @@ function formatRecipe({ job, settings, noise }: Recipe): string {
 }
 
 /** Files in the recipe's own folder, or below it, are named from there. */
-export function saveRecipe(path: string, recipe: Recipe, options?: WriteOptions): Promise<void> {
+export async function saveRecipe(
+  path: string,
+  recipe: Recipe,
+  options?: WriteOptions,
+): Promise<void> {
+  if (isPictureName(path)) {
+    throw new KindredError(
+      `${path}: this is the name of an image. Give the recipe a name that ends in .json.`,
+    );
+  }
   const within = pathsIn(findJob(recipe.job).settings, recipe.settings).flatMap(([name, file]) => {
     const steps = relative(dirname(path), file).split(sep);
     return steps[0] === '..' || isAbsolute(steps.join(sep))
@@ -31,7 +44,11 @@ export function saveRecipe(path: string, recipe: Recipe, options?: WriteOptions)
 
 /** The paths in a recipe count from its own folder, so that they can be moved together. */
 export async function loadRecipe(path: string): Promise<Recipe> {
-  const content = await readFile(path).catch(blame(path, 'the recipe cannot be read'));
+  const content = await readAtMost(createReadStream(path), {
+    name: path,
+    kind: 'recipe',
+    megabytes: LARGEST_MEGABYTES,
+  });
   const recipe = await parseRecipe(content, path);
   return {
     ...recipe,
@@ -59,6 +76,7 @@ export async function parseRecipe(content: Uint8Array | string, name: string): P
 
 function parseJson(text: string): unknown {
   if (!text.includes('settings') && !text.includes('version')) return undefined;
+  refuseNesting(text);
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -69,6 +87,24 @@ function parseJson(text: string): unknown {
     const advice = 'Look for a stray comma, a comment or curly quotes.';
     throw new KindredError(`the recipe is not valid JSON${where}. ${advice}`);
   }
+}
+
+function refuseNesting(text: string): void {
+  let [level, isInString] = [0, false];
+  for (let at = 0; at < text.length; at++) {
+    const mark = text[at];
+    if (mark === '"') isInString = !isInString;
+    else if (isInString) at += Number(mark === '\\');
+    else if (mark === ']' || mark === '}') level--;
+    else if ((mark === '[' || mark === '{') && ++level > DEEPEST) {
+      throw new KindredError(`this is not a recipe: it is nested more than ${DEEPEST} deep.`);
+    }
+  }
+}
+
+function quoted(value: unknown): string {
+  const text = JSON.stringify(value);
+  return text.length > LONGEST_QUOTATION ? `${text.slice(0, LONGEST_QUOTATION)}…` : text;
 }
 
 function isRecord(value: unknown): value is Record<string, unknown> {
@@ -119,12 +155,12 @@ async function checkSettings(job: Job, given: Record<string, unknown>): Promise<
   const [{ path, input, message }] = error.issues;
   if (input === undefined)
     throw new KindredError(`a recipe to ${job.id} needs "${path.join('.')}".`);
-  throw new KindredError(`${path.join('.')} cannot be ${JSON.stringify(input)}. ${message}.`);
+  throw new KindredError(`${path.join('.')} cannot be ${quoted(input)}. ${message}.`);
 }
 
 /** A misspelt name must not leave its setting at the default in silence. */
 function refuseStrangers(given: object, known: readonly string[]): void {
   const stranger = Object.keys(given).find((key) => !known.includes(key));
   if (stranger === undefined) return;
-  throw new KindredError(`a recipe has no "${stranger}". Choose from: ${known.join(', ')}.`);
+  throw new KindredError(`a recipe has no ${quoted(stranger)}. Choose from: ${known.join(', ')}.`);
 }

@@ -1,22 +1,29 @@
 import type { NoiseModel } from '../../core/noise/model.ts';
-import { createWriter, type Picture, type Samples } from '../../formats/index.ts';
+import type { Picture, PictureWriter, Samples } from '../../formats/index.ts';
 import type { Source } from '../sources/source.ts';
 import type { Findings, Plan } from '../tiling/plan.ts';
 import type { Watching } from '../tiling/progress.ts';
 import { TiledRendering } from '../tiling/rendering.ts';
 import type { Turn } from '../workers/waiting.ts';
-
-export interface SaveOptions extends Watching {
-  readonly overwrite?: boolean;
-}
+import type { Ingredients } from './provenance.ts';
+import { type SaveOptions, saveResult } from './saving.ts';
 
 /** An image under one recipe, to be looked at or saved. */
 export class Rendering extends TiledRendering {
+  private readonly source: Source;
+
   constructor(
-    private readonly source: Source,
+    private readonly ingredients: Ingredients,
     plan: Plan,
   ) {
+    const { source } = ingredients;
     super(source.pool, source.layout, plan);
+    this.source = source;
+  }
+
+  /** Whether the image, or a file that the recipe names, has changed since it was read. */
+  async isOutdated(): Promise<boolean> {
+    return (await this.ingredients.firstChanged()) !== undefined;
   }
 
   /** The models in use: the recipe's, or those of its σ, or the measured ones. */
@@ -28,21 +35,19 @@ export class Rendering extends TiledRendering {
     return this.plan.findings();
   }
 
-  /** `path` may be the source's own, given `overwrite`. */
+  /**
+   * `path` may be the source's own, given `overwrite`, and the source is then closed. It rejects
+   * with a `SourceChangedError` if the rendering is outdated, or becomes so.
+   */
   async save(path: string, options: SaveOptions & Turn = {}): Promise<Findings> {
-    const { overwrite, signal, onProgress } = options;
-    signal?.throwIfAborted();
-    const writer = await createWriter(this.resultPicture(), path, { overwrite });
-    try {
+    const fill = async (writer: PictureWriter): Promise<Findings> => {
       await this.forEachPlane((index, samples) => writer.writePlane(index, samples), options);
-      const findings = await this.findings();
-      signal?.throwIfAborted();
-      await writer.commit();
-      onProgress?.({ fraction: 1, secondsLeft: 0 });
-      return { ...findings, warnings: [...findings.warnings, ...writer.warnings] };
-    } finally {
-      await writer.discard();
-    }
+      return this.findings();
+    };
+    const making = { ingredients: this.ingredients, picture: this.resultPicture(), fill };
+    const findings = await saveResult(making, path, options);
+    options.onProgress?.({ fraction: 1, secondsLeft: 0 });
+    return findings;
   }
 
   /** Like `save`, into ordinary memory. */

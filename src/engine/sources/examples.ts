@@ -3,11 +3,12 @@ import { KindredError } from '../../core/errors.ts';
 import { SMALLEST_EXAMPLE } from '../../core/methods/learned/examples.ts';
 import { measureRange, nominalRange } from '../../core/noise/measure/range.ts';
 import type { Planes } from '../../core/image/planes.ts';
-import { colourSamples, openPicture } from '../../formats/index.ts';
+import { colourSamples, openPicture, splitName } from '../../formats/index.ts';
 import { blame } from '../files/failures.ts';
-import { CLEANED_SUFFIX, hasSuffix } from '../files/names.ts';
+import { CLEANED_SUFFIX } from '../files/names.ts';
 import { findImages } from '../files/search.ts';
 import { AsyncCache } from '../cache.ts';
+import { versionOf } from '../files/version.ts';
 import { asStored, drawingOf } from './drawing.ts';
 import { limitsOf } from '../tiling/samples.ts';
 
@@ -44,17 +45,12 @@ async function listPictures(folder: string): Promise<string[]> {
   const advice = 'Choose a folder of clean pictures.';
   const found = await stat(folder).catch(blame(folder, 'the examples cannot be read'));
   if (!found.isDirectory()) throw new KindredError(`${folder}: this is not a folder. ${advice}`);
-  const inputs = await findImages([folder], {
-    isResult: (path) => hasSuffix(path, [CLEANED_SUFFIX]),
-  });
+  const inputs = (await findImages([folder])).filter(
+    ({ path, passedOver }) => !passedOver && !splitName(path).stem.endsWith(CLEANED_SUFFIX),
+  );
   if (inputs.length === 0) throw new KindredError(`${folder}: it holds no examples. ${advice}`);
   for (const { problem } of inputs) if (problem) throw new KindredError(problem);
   return inputs.map(({ path }) => path);
-}
-
-async function versionOf(path: string): Promise<number[]> {
-  const { size, mtimeMs } = await stat(path).catch(blame(path, 'the example cannot be read'));
-  return [size, mtimeMs];
 }
 
 /** Of the first plane. `room` is how many pixels may still be held. */

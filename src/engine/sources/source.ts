@@ -1,6 +1,7 @@
 import type { NoiseModel } from '../../core/noise/model.ts';
 import type { Layout, Metadata, Picture, Samples } from '../../formats/index.ts';
 import { AsyncCache } from '../cache.ts';
+import type { Snapshot } from '../files/version.ts';
 import { bandsOf, bytesInPlane, type Band } from '../tiling/samples.ts';
 import { channelAxis, planeOfChannel } from '../tiling/slab-grid.ts';
 import { lendFrames } from '../workers/lending.ts';
@@ -29,6 +30,7 @@ export class Source {
   readonly path: string;
   readonly layout: Layout;
   readonly metadata: Metadata;
+  private isClosed = false;
   private readonly planes: AsyncCache<number, Samples>;
   private readonly surveys = new AsyncCache<number | 'measured', readonly NoiseModel[]>(
     CACHED_SURVEYS,
@@ -39,6 +41,8 @@ export class Source {
     { pool, admit }: Services,
     readonly picture: Picture,
     cachedBytes: number,
+    /** Its file, and then any set that it is read from, as they were when it was opened. */
+    readonly snapshots: readonly Snapshot[] = [],
   ) {
     this.pool = pool;
     this.admit = admit;
@@ -73,7 +77,16 @@ export class Source {
     });
   }
 
+  /** Whether its file is no longer the one that was opened. It must then be opened again. */
+  async hasChanged(): Promise<boolean> {
+    for (const snapshot of this.snapshots) if (await snapshot.hasChanged()) return true;
+    return this.isClosed;
+  }
+
+  /** Saving over its own file does this too. */
   async close(): Promise<void> {
+    if (this.isClosed) return;
+    this.isClosed = true;
     this.planes.clear();
     await this.picture.close();
   }

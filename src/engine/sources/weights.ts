@@ -26,8 +26,9 @@ export async function loadWeights(
   if (!found.isFile() || found.size > LARGEST_BYTES) {
     throw new KindredError(`${name}: this is not a model. Choose a ${WEIGHTS_EXTENSION} file.`);
   }
-  return cache.get(JSON.stringify([name, kind, found.size, found.mtimeMs]), async () =>
-    parseWeights(await readFile(name).catch(unreadable), { name, kind }),
+  return cache.get(
+    JSON.stringify([name, kind, found.size, found.mtimeMs, found.ctimeMs]),
+    async () => parseWeights(await readFile(name).catch(unreadable), { name, kind }),
   );
 }
 

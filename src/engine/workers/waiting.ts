@@ -38,6 +38,18 @@ export async function forEachAtOnce<T>(
   stop.signal.throwIfAborted();
 }
 
+/** Like `map`, for brief work on the disk. A long list takes no more memory than a short one. */
+export async function mapAtOnce<T, Result>(
+  items: readonly T[],
+  work: (item: T) => Promise<Result>,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  await forEachAtOnce(items.entries(), { limit: 16 }, async ([at, item]) => {
+    results[at] = await work(item);
+  });
+  return results;
+}
+
 /** Holds work back while it is closed. */
 export class Gate {
   private closure?: { readonly opened: Promise<void>; readonly open: () => void };
@@ -74,11 +86,14 @@ interface Waiter {
   readonly rank: number;
   readonly amount: number;
   readonly admit: () => void;
+  hasLeft?: boolean;
 }
 
 /** A weighted semaphore with priorities, for threads, open files and memory. */
 export class Semaphore {
   private readonly queue: Waiter[] = [];
+  /** Those before this place have been served. Taking each out would be slow in a long queue. */
+  private next = 0;
 
   constructor(private left: number) {}
 
@@ -100,7 +115,7 @@ export class Semaphore {
     signal?.throwIfAborted();
     return new Promise((resolve, reject) => {
       const stopListening = onAbort(signal, () => {
-        this.queue.splice(this.queue.indexOf(waiter), 1);
+        waiter.hasLeft = true;
         reject(signal?.reason as Error);
         this.admitWaiters();
       });
@@ -108,16 +123,25 @@ export class Semaphore {
         stopListening();
         resolve();
       };
-      const waiter = { rank, amount, admit };
-      this.queue.splice(this.queue.findLastIndex((other) => other.rank <= rank) + 1, 0, waiter);
+      const waiter: Waiter = { rank, amount, admit };
+      const behind = this.queue.findLastIndex((other, at) => at < this.next || other.rank <= rank);
+      this.queue.splice(behind + 1, 0, waiter);
       this.admitWaiters();
     });
   }
 
   private admitWaiters(): void {
-    while (this.queue.length > 0 && this.queue[0].amount <= this.left) {
-      this.left -= this.queue[0].amount;
-      this.queue.shift()?.admit();
+    const { queue } = this;
+    while (this.next < queue.length) {
+      const { amount, admit, hasLeft } = queue[this.next];
+      if (!hasLeft && amount > this.left) break;
+      this.next++;
+      if (hasLeft) continue;
+      this.left -= amount;
+      admit();
     }
+    if (2 * this.next < queue.length) return;
+    queue.splice(0, this.next);
+    this.next = 0;
   }
 }

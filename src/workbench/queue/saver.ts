@@ -13,7 +13,6 @@ import {
   defaultOutput,
   describeFailure,
   formatOfName,
-  isSamePath,
   planOutputs,
   type Batch,
   type Engine,
@@ -89,8 +88,8 @@ export class Saver {
 
     const { items, outputFolder } = state.shared;
     const inputs = items.map(({ id }) => state.find(id).input);
-    const plan = planOutputs(inputs, { folder: outputFolder ?? undefined });
-    if (plan.some(({ input, output }) => isSamePath(input, output))) {
+    const plan = await planOutputs(inputs, { folder: outputFolder ?? undefined });
+    if (plan.some(({ isInPlace }) => isInPlace)) {
       throw new KindredError('The results would replace originals. Choose another output folder.');
     }
     const itemAt = new Map(inputs.map(({ path }, index) => [path, items[index]]));
@@ -102,22 +101,25 @@ export class Saver {
 
     const outcomes = await this.run('queue', () => {
       const batch = (this.batch = engine.createBatch());
-      const ifExists = overwrite ? 'overwrite' : 'fail';
-      const saving = files.map(({ item: { id, recipe, isCopy }, input, output, problem }) =>
-        this.track(id, async (options) => {
-          if (!isCopy) await this.parts.prompts.admit(input);
-          await this.parts.prompts.admit(output);
-          const job = {
-            input,
-            output,
-            problem,
-            recipe: await this.parts.repairs.forEngine(recipe),
-            ifExists,
-          } as const;
-          const report = await batch.add(job, options);
-          if (report.status !== 'done') throw new KindredError(report.error);
-          return { output, warnings: report.warnings };
-        }),
+      const ifExists = overwrite ? 'replace-ours' : 'fail';
+      const saving = files.map(
+        ({ item: { id, recipe, isCopy }, input, output, problem, passedOver }) =>
+          this.track(id, async (options) => {
+            if (!isCopy) await this.parts.prompts.admit(input);
+            await this.parts.prompts.admit(output);
+            const job = {
+              input,
+              output,
+              problem,
+              passedOver,
+              recipe: await this.parts.repairs.forEngine(recipe),
+              ifExists,
+            } as const;
+            const report = await batch.add(job, options);
+            if (report.status !== 'done')
+              throw new KindredError(report.error ?? report.warnings[0]);
+            return { output, warnings: report.warnings };
+          }),
       );
       return Promise.all(saving);
     });
