@@ -107,8 +107,14 @@ export interface DenoiseOptions extends RunOptions {
   readonly grain?: number | undefined;
   /** White Gaussian noise of this σ, in the samples' own units, in place of measuring. */
   readonly sigma?: number | undefined;
-  /** The axis along which a stack's planes help each other. */
-  readonly across?: 'auto' | 't' | 'z' | 'none' | undefined;
+  /** The axes along which a stack's planes help each other. */
+  readonly across?: 'auto' | 't' | 'z' | 'tz' | 'none' | undefined;
+  /** Stars, point sources and brief events keep their brightness. */
+  readonly keepSpots?: boolean | undefined;
+  /** The path of a stack of dark frames, which give each pixel's offset and read noise. */
+  readonly dark?: string | undefined;
+  /** Of the result. By default, the source's. */
+  readonly bitDepth?: 8 | 16 | '8' | '16' | 'float' | undefined;
   /** Removes stuck pixels. */
   readonly hotPixels?: boolean | undefined;
   /** Removes the offsets of rows or columns. */

@@ -1,3 +1,4 @@
+import { rescale } from '../image/arithmetic.ts';
 import type { Planes } from '../image/planes.ts';
 import type { Point } from '../image/pyramid.ts';
 import { ditherFrame } from '../kernels/index.ts';
@@ -10,8 +11,11 @@ const ROUGH = 64;
 /** Steps of the golden ratio spread any run of frames evenly over 0…1. */
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-export function needsDither(model: KnownNoise): boolean {
-  return noiseCurves(model).some((curve) => curve.some(({ sigma }) => sigma < ROUGH));
+interface Rounding {
+  readonly origin: Point;
+  /** What the values are multiplied by before they are rounded. */
+  readonly scale?: number;
+  readonly turns?: readonly number[];
 }
 
 /**
@@ -20,12 +24,21 @@ export function needsDither(model: KnownNoise): boolean {
  * the same for every tile and channel. It moves on with each frame's `turn`, so that it cancels in a
  * mean of frames.
  */
-export function dither(planes: Planes, origin: Point, turns: readonly number[] = []): void {
+export function dither(planes: Planes, model: KnownNoise, rounding: Rounding): void {
+  const { origin, scale = 1, turns = [] } = rounding;
+  if (
+    noiseCurves(model)
+      .flat()
+      .every(({ sigma }) => scale * sigma >= ROUGH)
+  )
+    return;
   const { width, height, depth } = planes;
   for (const samples of planes.channels) {
+    if (scale !== 1) samples.set(rescale(samples, scale));
     for (let z = 0; z < depth; z++) {
       const frame = samples.subarray(z * width * height, (z + 1) * width * height);
       ditherFrame(frame, { width, origin, phase: ((turns[z] ?? z) * GOLDEN) % 1, flat: FLAT });
     }
+    if (scale !== 1) samples.set(rescale(samples, 1 / scale));
   }
 }

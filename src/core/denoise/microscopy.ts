@@ -11,11 +11,16 @@ import { keepFrameMeans, keepPhotonMeans } from './means.ts';
 import { blendWithBlur } from './microscope/blur.ts';
 import { EvenNoise, varianceOf } from './microscope/even-noise.ts';
 import { removePattern } from './microscope/pattern.ts';
+import { giveBackSpots } from './microscope/spots.ts';
+import { measureRemoved, type Removed } from './microscope/structure.ts';
 import { blendWithWiener, SMALLEST_SIDE } from './microscope/wiener.ts';
 
-export interface StackRemoval extends Removal {
+export interface SpecimenRemoval extends Removal {
   /** How many runs of equal length the frames are: one for each depth, if they span time as well. */
   readonly runs?: number;
+  readonly keepSpots?: boolean;
+  /** Is told what was removed from a grey image with fine noise. */
+  readonly onRemoved?: (removed: Removed | undefined) => void;
 }
 
 /** Runs the method on one run of frames. */
@@ -38,50 +43,70 @@ export function usesOptics(method: Method, model: KnownNoise): boolean {
 export function removeFromSpecimen(
   noisy: Planes,
   model: KnownNoise,
-  removal: StackRemoval,
+  removal: SpecimenRemoval,
   remove: Remover,
 ): Planes {
   const { method, origin, runs = 1 } = removal;
   const { trail, pattern } = model;
-  if (method.noise === 'impulses' || method.noise === 'as-is') return remove(noisy, model, removal);
+  if (method.noise === 'impulses') return remove(noisy, model, removal);
   if (trail) {
     const pulses = removeTrail(noisy, trail);
     const clean = removeFromSpecimen(pulses, { ...model, trail: undefined }, removal, remove);
     restoreTrail(clean, trail);
     return clean;
   }
-  if (pattern && noisy.depth > 1 && noisy.channels.length === 1) {
-    const wanted = removal.wanted && { ...removal.wanted, z: 0, depth: 1 };
-    const alone = {
-      ...removal,
-      wanted,
-      runs: 1,
-      grain: 0,
-      checkpoint: () => removal.checkpoint(0),
-    };
+  const isGrey = noisy.channels.length === 1;
+  if (pattern && noisy.depth > 1 && isGrey) {
     const rest = removePattern(noisy, model, (mean, noise) =>
-      removeFromSpecimen(mean, noise, alone, remove),
+      removeFromSpecimen(mean, noise, forMean(removal), remove),
     );
     return removeFromSpecimen(rest.frames, rest.model, removal, remove);
   }
+  const isLarge = Math.min(noisy.width, noisy.height) >= SMALLEST_SIDE;
   const isRefined =
-    usesOptics(method, model) &&
-    noisy.channels.length === 1 &&
-    Math.min(noisy.width, noisy.height) >= SMALLEST_SIDE &&
-    (model.faults !== undefined || runs > 1);
-  const clean = isRefined
-    ? removeWithOptics(noisy, model, removal, remove)
-    : removeByRuns(noisy, model, removal, remove);
-  const photons = model.kind === 'shaped' ? model.photons : undefined;
-  if (photons) keepPhotonMeans(clean, noisy, { photons, origin });
-  if (noisy.depth > 1) keepFrameMeans(clean, noisy, origin);
+    usesOptics(method, model) && isGrey && isLarge && (model.faults !== undefined || runs > 1);
+  let clean = (isRefined ? removeWithOptics : removeByRuns)(noisy, model, removal, remove);
+  if (removal.keepSpots && isLarge) clean = withSpots(clean, noisy, model, noisy.depth / runs);
+  if (method.noise !== 'as-is') {
+    const photons = model.kind === 'shaped' ? model.photons : undefined;
+    if (photons) keepPhotonMeans(clean, noisy, { photons, origin });
+    if (noisy.depth > 1) keepFrameMeans(clean, noisy, origin);
+  }
+  if (removal.onRemoved && isGrey && isFine(model)) {
+    const part = removal.wanted ?? { x: 0, y: 0, width: noisy.width, height: noisy.height };
+    removal.onRemoved(measureRemoved(clean, noisy, { variance: varianceOf(model), part }));
+  }
   return clean;
+}
+
+/** The same removal, for the mean of the frames. */
+function forMean({ wanted, checkpoint, ...removal }: SpecimenRemoval): SpecimenRemoval {
+  return {
+    ...removal,
+    wanted: wanted && { ...wanted, z: 0, depth: 1 },
+    runs: 1,
+    grain: 0,
+    onRemoved: undefined,
+    checkpoint: () => checkpoint(0),
+  };
+}
+
+function withSpots(clean: Planes, noisy: Planes, model: KnownNoise, frames: number): Planes {
+  return scoped(() => {
+    const [results, removed] = [clean, noisy].map(({ channels }) =>
+      channels.map((samples) => Raster.from(samples, noisy)),
+    );
+    const sigmas = results.map((result, c) => new EvenNoise(result, varianceOf(model, c)).sigmas);
+    removed.forEach((raster, c) => raster.mix(1, raster, -1, results[c]).divide(raster, sigmas[c]));
+    giveBackSpots(results, { removed, sigmas, frames });
+    return { ...clean, channels: results.map((raster) => raster.toSamples()) };
+  });
 }
 
 function removeByRuns(
   noisy: Planes,
   model: KnownNoise,
-  removal: StackRemoval,
+  removal: SpecimenRemoval,
   remove: Remover,
 ): Planes {
   const { runs = 1, checkpoint } = removal;
@@ -103,11 +128,11 @@ function removeByRuns(
 function removeWithOptics(
   noisy: Planes,
   model: KnownNoise,
-  removal: StackRemoval,
+  removal: SpecimenRemoval,
   remove: Remover,
 ): Planes {
   const { origin, strength, grain, runs = 1, checkpoint } = removal;
-  // The filter reads the halo too, and would take grain for detail.
+  // The filter would take grain for detail, so that is given back last.
   const pilot = removeByRuns(
     noisy,
     model,

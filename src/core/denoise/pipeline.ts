@@ -2,10 +2,11 @@ import { KindredError } from '../errors.ts';
 import type { Method } from '../methods/contract/method.ts';
 import { mapChannels, rescale, withoutChannels } from '../image/arithmetic.ts';
 import { type Removal, removeStable } from './controls.ts';
-import { dither, needsDither } from './dither.ts';
+import { dither } from './dither.ts';
 import { copyAtGaps, fillGaps, hasGaps, hideConstantAreas } from '../noise/defects/gaps.ts';
 import { removeHotPixels } from '../noise/defects/hot-pixels.ts';
-import { removeFromSpecimen, type StackRemoval } from './microscopy.ts';
+import { type DarkMaps, subtractOffsets, weighPixels, withDarkError } from './microscope/dark.ts';
+import { removeFromSpecimen, type SpecimenRemoval } from './microscopy.ts';
 import {
   type KnownNoise,
   noiseCurves,
@@ -26,13 +27,17 @@ import { mean } from '../image/statistics.ts';
 import { removeStripes, type Stripes } from '../noise/defects/stripes.ts';
 import type { Planes } from '../image/planes.ts';
 
-export interface Cleaning extends StackRemoval {
+export interface Cleaning extends SpecimenRemoval {
   readonly model: NoiseModel;
   readonly hotPixels: boolean;
   /** One for each frame of the tile. */
   readonly stripes?: readonly Stripes[];
   /** Whether the result will be rounded to whole numbers. */
   readonly isRounded?: boolean;
+  /** What it will be multiplied by first. */
+  readonly scale?: number;
+  /** One for each channel. */
+  readonly darkMaps?: readonly DarkMaps[];
   /** For each frame, its steps from the start of the stack. */
   readonly turns?: readonly number[];
 }
@@ -50,18 +55,24 @@ export function tileHalo(method: Method, model: NoiseModel): number {
 
 /** Cleans a tile, in the file's own units. NaN marks samples to ignore, and stays NaN. */
 export function cleanTile(noisy: Planes, cleaning: Cleaning): Planes {
-  const { model, strength, stripes, origin } = cleaning;
+  const { model, strength, stripes, darkMaps, origin } = cleaning;
   if (model.kind === 'unknown' || strength === 0) return noisy;
   checkChannels(model, noisy);
   const isMeasured = model.faults !== undefined;
-  const live = isMeasured || stripes ? hideConstantAreas(noisy, CONSTANT_SIDE) : noisy;
+  const live = isMeasured || stripes || darkMaps ? hideConstantAreas(noisy, CONSTANT_SIDE) : noisy;
   const { blank = [] } = model;
-  const even = withoutChannels(stripes ? removeStripes(live, stripes, origin) : live, blank);
+  const level = darkMaps ? subtractOffsets(live, darkMaps, origin) : live;
+  const even = withoutChannels(stripes ? removeStripes(level, stripes, origin) : level, blank);
   const mended = cleaning.hotPixels ? removeHotPixels(even, stabilisersOf(model, even)) : even;
   const filled = hasGaps(mended) ? fillGaps(mended, model.range.low) : mended;
-  const cleaned = removeFromSpecimen(filled, model, cleaning, removeNoise);
-  if (isMeasured && cleaning.isRounded && needsDither(model))
-    dither(cleaned, origin, cleaning.turns);
+  const calm = darkMaps ? weighPixels(filled, darkMaps, { model, origin }) : filled;
+  const cleaned = removeFromSpecimen(
+    calm,
+    darkMaps ? withDarkError(model, darkMaps) : model,
+    cleaning,
+    removeNoise,
+  );
+  if (isMeasured && cleaning.isRounded) dither(cleaned, model, cleaning);
   let next = 0;
   const clean = mapChannels(noisy, (samples, channel) =>
     blank.includes(channel) ? samples : cleaned.channels[next++],

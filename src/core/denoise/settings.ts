@@ -57,12 +57,20 @@ export const DENOISE_SETTINGS = {
     title: 'Keep grain',
     help: 'the share of fine grain to keep',
   },
+  keepSpots: {
+    kind: 'switch',
+    default: false,
+    panel: 'main',
+    title: 'Keep faint spots and stars',
+    help: 'stars, point sources and brief events keep their brightness',
+  },
   across: {
     kind: 'choice',
     choices: [
       { id: 'auto', title: 'Automatic' },
       { id: 't', title: 'In time' },
       { id: 'z', title: 'In depth' },
+      { id: 'tz', title: 'In time and depth' },
       { id: 'none', title: 'None' },
     ],
     default: 'auto',
@@ -96,6 +104,26 @@ export const DENOISE_SETTINGS = {
     panel: 'main',
     title: 'Stripes',
     help: 'remove row or column offsets',
+  },
+  dark: {
+    kind: 'path',
+    to: 'image',
+    argument: 'stack',
+    title: 'Dark frames',
+    help: "dark frames, which give each pixel's offset and read noise",
+  },
+  bitDepth: {
+    kind: 'choice',
+    choices: [
+      { id: '8', title: '8 bits' },
+      { id: '16', title: '16 bits' },
+      { id: 'float', title: '32-bit float' },
+    ],
+    unset: 'As the original',
+    argument: 'depth',
+    panel: 'advanced',
+    title: 'Bit depth',
+    help: "of the result, in place of the source's",
   },
   ...FILE_SETTINGS,
 } as const satisfies SettingSpecs;

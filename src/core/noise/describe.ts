@@ -55,7 +55,11 @@ function round(value: number, digits = 3): number {
 /** What the user should be told, given the repairs that they asked for. */
 export function noiseWarnings(
   model: NoiseModel,
-  asked: { readonly hotPixels: boolean; readonly stripes?: StripeDirection | 'none' },
+  asked: {
+    readonly hotPixels: boolean;
+    readonly stripes?: StripeDirection | 'none';
+    readonly dark?: string;
+  },
 ): Remark[] {
   if (model.kind === 'unknown') return [`${describeNoise(model)} The picture is left as it is.`];
   const { hotPixels = false, stripes = [] } = model.faults ?? {};
@@ -69,6 +73,12 @@ export function noiseWarnings(
   if (hotPixels && !asked.hotPixels) {
     const advice = { purpose, setting: 'hotPixels', value: true };
     warnings.push({ text: 'There seem to be stuck pixels.', advice });
+  }
+  if (model.pattern && !asked.dark) {
+    warnings.push({
+      text: 'The camera seems to have a fixed pattern, of which the stack itself shows only the finest part.',
+      advice: { purpose: 'To remove all of it', setting: 'dark' },
+    });
   }
   return warnings;
 }

@@ -2,11 +2,12 @@ import type { NoiseModel } from '../../core/noise/model.ts';
 import type { Layout, Metadata, Picture, Samples } from '../../formats/index.ts';
 import { AsyncCache } from '../cache.ts';
 import type { Snapshot } from '../files/version.ts';
-import { bandsOf, bytesInPlane, type Band } from '../tiling/samples.ts';
+import { bandsOf, bytesInPlane } from '../tiling/samples.ts';
 import { channelAxis, planeOfChannel } from '../tiling/slab-grid.ts';
 import { lendFrames } from '../workers/lending.ts';
 import type { Pool } from '../workers/pool.ts';
 import { tasksIn } from '../workers/task.ts';
+import { type Dark, darkOf } from './dark.ts';
 import type * as Tasks from './tasks.ts';
 
 const tasks = tasksIn<typeof Tasks>('sources');
@@ -32,9 +33,7 @@ export class Source {
   readonly metadata: Metadata;
   private isClosed = false;
   private readonly planes: AsyncCache<number, Samples>;
-  private readonly surveys = new AsyncCache<number | 'measured', readonly NoiseModel[]>(
-    CACHED_SURVEYS,
-  );
+  private readonly surveys = new AsyncCache<number | string, readonly NoiseModel[]>(CACHED_SURVEYS);
 
   /** It caches `cachedBytes` of planes, and always the last one read. */
   constructor(
@@ -65,13 +64,16 @@ export class Source {
 
   /**
    * One model for each step of the `c` axis and, within it, for each sample of a pixel whose colour
-   * is `separate`. Given `sigma`, only the range of the values is measured.
+   * is `separate`. Given `sigma`, only the range of the values is measured. Given `dark`, its
+   * offsets are taken off first.
    */
-  measureNoise(sigma?: number): Promise<readonly NoiseModel[]> {
-    return this.surveys.get(sigma ?? 'measured', () => {
+  measureNoise(sigma?: number, dark?: Dark): Promise<readonly NoiseModel[]> {
+    return this.surveys.get(sigma ?? dark?.key ?? 'measured', () => {
       const channels = Array.from({ length: channelAxis(this.layout).size }, (_, index) => index);
       const surveys = channels.flatMap((channel) =>
-        bandsOf(this.layout).map((band) => this.survey(channel, band, sigma)),
+        bandsOf(this.layout).map((band, at) =>
+          this.survey(channel, { band, sigma, dark: dark && darkOf(dark, channel)[at] }),
+        ),
       );
       return Promise.all(surveys);
     });
@@ -96,7 +98,7 @@ export class Source {
     return this.picture.readPlane(index);
   }
 
-  private async survey(channel: number, band: Band, sigma?: number): Promise<NoiseModel> {
+  private async survey(channel: number, what: Tasks.Surveyed): Promise<NoiseModel> {
     const { layout, path, pool } = this;
     const axis = channelAxis(layout);
     const frameCount = layout.planeCount / axis.size;
@@ -105,7 +107,7 @@ export class Source {
     if (layout.planeCount === 1) await this.readPlane(0);
     return lendFrames(
       (frame) => this.readInPassing(planeOfChannel(axis, channel, frame)),
-      (port) => pool.runNow(tasks.measureNoise, { layout, band, frameCount, sigma, port }, path),
+      (port) => pool.runNow(tasks.measureNoise, { ...what, layout, frameCount, port }, path),
     );
   }
 }

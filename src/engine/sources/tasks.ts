@@ -1,25 +1,31 @@
 import type { MessagePort } from 'node:worker_threads';
+import { type DarkMaps, withoutOffsets } from '../../core/denoise/microscope/dark.ts';
 import { surveyNoise } from '../../core/noise/measure/survey.ts';
 import type { NoiseModel } from '../../core/noise/model.ts';
 import type { Layout } from '../../formats/index.ts';
-import { FloatView, limitsOf } from '../tiling/samples.ts';
+import { type Band, FloatView, limitsOf } from '../tiling/samples.ts';
 import { borrowFrame } from '../workers/lending.ts';
 
+export interface Surveyed {
+  readonly band: Band;
+  readonly sigma?: number;
+  readonly dark?: readonly DarkMaps[];
+}
+
 /** Measures one band of one channel, whose frames are lent through `port`. */
-export function measureNoise(task: {
-  layout: Layout;
-  band: readonly number[];
-  frameCount: number;
-  sigma?: number;
-  port: MessagePort;
-}): Promise<NoiseModel> {
-  const { layout, band, frameCount, sigma, port } = task;
+export function measureNoise(
+  task: Surveyed & { layout: Layout; frameCount: number; port: MessagePort },
+): Promise<NoiseModel> {
+  const { layout, band, frameCount, sigma, dark, port } = task;
   const view = new FloatView(layout, band);
   return surveyNoise(
     {
       frameCount,
       limits: limitsOf(layout),
-      readFrame: async (index) => view.frame(await borrowFrame(port, index)),
+      readFrame: async (index) => {
+        const frame = view.frame(await borrowFrame(port, index));
+        return dark ? withoutOffsets(frame, dark) : frame;
+      },
     },
     { sigma },
   );

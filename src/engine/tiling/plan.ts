@@ -11,6 +11,8 @@ import type { Slab, SlabGrid } from './slab-grid.ts';
 export interface Plan {
   /** Of the result. Its size and its sample type need not be the input's. */
   readonly layout: Layout;
+  /** What the input's values are multiplied by, if its sample type changes. */
+  readonly scale?: number;
   /** Over each plane of the result. */
   readonly tiles: readonly Rect[];
   readonly slabs: SlabGrid;
@@ -41,5 +43,10 @@ export interface Findings {
   readonly noise?: readonly NoiseModel[];
   /** Whether trained weights had a part in it. */
   readonly usedWeights?: boolean;
+  /**
+   * For each noise model, the share of what was removed that looks like structure, in the tiles
+   * that are finished. It is null for colour and for coarse noise.
+   */
+  readonly removedStructure?: readonly (number | null)[];
   readonly warnings: readonly Remark[];
 }

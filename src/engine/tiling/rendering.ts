@@ -37,6 +37,8 @@ export interface CleanPlane {
 export class TiledRendering {
   /** Of the result. */
   readonly layout: Layout;
+  /** What the source's values are multiplied by in the result. */
+  readonly scale: number;
   /** The grid of every plane, row after row, before orientation. */
   readonly tiles: readonly Rect[];
   /** The memory that the sources take during a pass. */
@@ -53,6 +55,7 @@ export class TiledRendering {
   ) {
     const { layout, tiles, slabs } = plan;
     this.layout = layout;
+    this.scale = plan.scale ?? 1;
     this.tiles = tiles;
     const sourceBytes = slabs.depth * bytesInPlane(input);
     const spare = sourceBytes <= LARGEST_PAIRED ? 1 : 0;

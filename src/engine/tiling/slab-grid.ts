@@ -1,5 +1,5 @@
 import type { Settings } from '../../core/denoise/settings.ts';
-import { clamp } from '../../core/image/statistics.ts';
+import { clamp, sum } from '../../core/image/statistics.ts';
 import type { Axis, Layout } from '../../formats/index.ts';
 import { samplesInPlane } from '../../formats/image/samples.ts';
 import { divide, type Span } from './tiles.ts';
@@ -16,6 +16,7 @@ const CANDIDATES: Record<Settings['across'], readonly Axis['name'][]> = {
   auto: ['t', 'z', 'page'],
   t: ['t', 'page'],
   z: ['z', 'page'],
+  tz: ['t', 'z', 'page'],
   none: [],
 };
 
@@ -27,7 +28,7 @@ export interface Stride {
 
 export const NO_AXIS: Stride = { size: 1, step: 1 };
 
-function strideOf({ axes }: Layout, name: Axis['name'] | undefined): Stride {
+export function strideOf({ axes }: Layout, name: Axis['name'] | undefined): Stride {
   const at = axes.findIndex((axis) => axis.name === name);
   if (at < 0) return NO_AXIS;
   return {
@@ -48,6 +49,12 @@ export function helpingAxis(layout: Layout, across: Settings['across']): Stride 
 
 export function positionOn({ size, step }: Stride, plane: number): number {
   return Math.floor(plane / step) % size;
+}
+
+/** How many steps along any axis but the channels' lie between the first plane and this one. */
+export function stepsTo(layout: Layout, plane: number): number {
+  const axes = layout.axes.filter(({ name }) => name !== 'c');
+  return sum(axes.map(({ name }) => positionOn(strideOf(layout, name), plane)));
 }
 
 /** The plane that is a channel's `frame`-th. */

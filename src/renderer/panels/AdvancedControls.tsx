@@ -19,7 +19,9 @@ export function AdvancedControls(props: { recipe: Recipe; info?: PictureInfo }):
   const method = methods.find(({ id }) => id === settings.method);
   const paper = method?.paper;
   const across = DENOISE_SETTINGS.across.choices.filter(
-    ({ id }) => ['auto', 'none', settings.across].includes(id) || axes.some((a) => a.name === id),
+    ({ id }) =>
+      ['auto', 'none', settings.across].includes(id) ||
+      [...id].every((name) => axes.some((a) => a.name === name)),
   );
   return (
     <>

@@ -24,6 +24,8 @@ const DOUBT = 0.5;
 const PARITY = 0.0033;
 /** The two err differently, so the filter always has a say. */
 const MOST_TRUST = 0.8;
+/** A blob of this height, as a share of σ, is more than the pilot's own noise makes. */
+const EVENT = 0.1;
 
 export interface Filtering {
   readonly origin: Point;
@@ -42,13 +44,19 @@ export function blendWithWiener(pilot: Raster, noisy: Raster, filtering: Filteri
     const linear = new Raster(noisy);
     const fill = scoped(() => filter(linear, { noisy, pilot }, filtering));
     if (fill === undefined) return false;
-    // What the pilot adds is real where it is strong, and where the noise hides little.
     const detail = pilot.mix(1, pilot, -1, linear);
+    // What the pilot adds is real where it is strong, and where the noise hides little.
     const odds = new Raster(noisy).multiply(detail, detail);
     smooth(odds, odds, 2).scale((fill / PARITY) ** 2);
-    const trust = new Raster(noisy).shift(odds, 1);
-    trust.divide(odds, trust);
-    pilot.mix(1, linear, MOST_TRUST, detail.multiply(detail, trust));
+    const work = new Raster(noisy).shift(odds, 1);
+    const dropped = work
+      .shift(work.divide(odds, work).scale(-MOST_TRUST), 1)
+      .multiply(work, detail);
+    // A brief or lone event is rare, so the spectrum knows nothing of it. It shows as a blob.
+    smooth(odds, detail, 2).multiply(odds, odds);
+    smooth(odds, odds, 1.5).scale(1 / EVENT ** 2);
+    odds.multiply(odds, odds).multiply(odds, odds).shift(odds, 1);
+    pilot.mix(1, detail, -1, dropped.divide(dropped, odds)).mix(1, pilot, 1, linear);
     return true;
   });
 }

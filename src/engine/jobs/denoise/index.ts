@@ -11,6 +11,7 @@ import {
 } from '../../../core/methods/learned/sources.ts';
 import { findMethod, METHODS, resolveOptions } from '../../../core/methods/registry.ts';
 import { CLEANED_SUFFIX } from '../../files/names.ts';
+import { loadDark } from '../../sources/dark.ts';
 import { loadExamples } from '../../sources/examples.ts';
 import { checkWeights } from '../../sources/weights.ts';
 import type { Job } from '../job.ts';
@@ -61,6 +62,7 @@ export const denoise: Job<Settings> = {
     checkSources(method, settings);
     if (settings.model) await checkWeights(method, settings.model);
     if (settings.examples) await loadExamples(settings.examples);
+    if (settings.dark) await loadDark(settings.dark);
   },
 
   prepare: planDenoising,

@@ -3,6 +3,7 @@ import { KindredError } from '../../../core/errors.ts';
 import { findMethod } from '../../../core/methods/registry.ts';
 import type { NoiseModel } from '../../../core/noise/model.ts';
 import type { Layout } from '../../../formats/index.ts';
+import type { Dark } from '../../sources/dark.ts';
 import type { Source } from '../../sources/source.ts';
 import { bandsOf, limitsOf } from '../../tiling/samples.ts';
 import { channelAxis } from '../../tiling/slab-grid.ts';
@@ -11,12 +12,13 @@ import { channelAxis } from '../../tiling/slab-grid.ts';
 export async function noiseFor(
   source: Source,
   { settings, noise }: Recipe,
+  dark?: Dark,
 ): Promise<readonly NoiseModel[]> {
   const { sigma, method } = settings;
   checkRecipeNoise(source, { settings, noise });
   if (noise && sigma === undefined) return noise;
   if (sigma !== undefined || findMethod(method).noise !== 'impulses') {
-    return source.measureNoise(sigma);
+    return source.measureNoise(sigma, dark);
   }
   // Impulses defeat measuring, so such a method is given a ceiling and finds σ between them.
   return (await source.measureNoise(0)).map((model) =>

@@ -1,4 +1,3 @@
-import { prefixed, type Remark } from '../../../core/advice.ts';
 import type { Recipe, Settings } from '../../../core/denoise/settings.ts';
 import type { Rect } from '../../../core/image/planes.ts';
 import type { Method } from '../../../core/methods/contract/method.ts';
@@ -8,15 +7,24 @@ import type { Stripes } from '../../../core/noise/defects/stripes.ts';
 import { noiseWarnings } from '../../../core/noise/describe.ts';
 import type { NoiseModel } from '../../../core/noise/model.ts';
 import type { Layout, Samples } from '../../../formats/index.ts';
+import { checkDark, type Dark, darkOf, loadDark } from '../../sources/dark.ts';
 import { loadExamples } from '../../sources/examples.ts';
 import type { Source } from '../../sources/source.ts';
+import { type Conversion, conversionTo } from '../../tiling/bit-depth.ts';
 import type { Findings, Plan, SlabWork } from '../../tiling/plan.ts';
 import { bandsOf } from '../../tiling/samples.ts';
-import { channelAxis, helpingAxis, NO_AXIS, positionOn } from '../../tiling/slab-grid.ts';
-import { type Slab, SlabGrid } from '../../tiling/slab-grid.ts';
+import { channelAxis, positionOn, type Slab, SlabGrid, stepsTo } from '../../tiling/slab-grid.ts';
 import { tileGrid, tileSideFor } from '../../tiling/tiles.ts';
 import { tasksIn } from '../../workers/task.ts';
 import type { Preparation } from '../job.ts';
+import { type Across, chooseAxes } from './across.ts';
+import {
+  conversionWarnings,
+  Evidence,
+  inChannel,
+  roundingWarnings,
+  structureWarnings,
+} from './evidence.ts';
 import { checkRecipeNoise, noiseFor } from './noise.ts';
 import type * as Tasks from './tasks.ts';
 
@@ -31,7 +39,16 @@ export async function planDenoising(preparation: Preparation<Settings>): Promise
   const options = resolveOptions(method, recipe.settings.options);
   const settings = { ...recipe.settings, method: method.id, options };
   const learning = settings.strength > 0 ? await readLearning(source, settings) : {};
-  return new DenoisingPlan(source, { ...recipe, settings }, { learning, tileSide });
+  const dark = settings.dark ? await loadDark(await source.admit(settings.dark)) : undefined;
+  if (dark) checkDark(dark, source);
+  const noise = (): Promise<readonly NoiseModel[]> =>
+    noiseFor(source, { ...recipe, settings }, dark);
+  const across = await chooseAxes(source, { method, settings, noise });
+  const conversion = await conversionTo(settings.bitDepth, source.layout, async () =>
+    (await source.measureNoise(0)).flatMap((model) => ('range' in model ? [model.range] : [])),
+  );
+  const choices = { learning, dark, across, conversion, tileSide };
+  return new DenoisingPlan(source, { ...recipe, settings }, choices);
 }
 
 async function readLearning(
@@ -47,92 +64,107 @@ async function readLearning(
   };
 }
 
+/** What is settled before the first tile. */
+interface Choices {
+  readonly learning: Tasks.Learning;
+  readonly dark?: Dark;
+  readonly across: Across;
+  readonly conversion?: Conversion;
+  readonly tileSide?: number;
+}
+
 class DenoisingPlan implements Plan {
   readonly layout: Layout;
+  readonly scale: number;
   readonly tiles: readonly Rect[];
   readonly slabs: SlabGrid;
   private readonly method: Method;
-  private readonly learning: Tasks.Learning;
+  private readonly evidence = new Evidence();
 
   constructor(
     private readonly source: Source,
     private readonly recipe: Recipe,
-    { learning, tileSide }: { learning: Tasks.Learning; tileSide?: number },
+    private readonly choices: Choices,
   ) {
-    const { layout } = source;
-    const { method, strength, across } = recipe.settings;
-    this.method = findMethod(method);
-    this.learning = learning;
-    const axis = this.method.acrossPlanes && strength > 0 ? helpingAxis(layout, across) : NO_AXIS;
-    this.layout = layout;
-    this.slabs = new SlabGrid(layout, axis, this.method.frameHalo);
-    this.tiles = tileGrid(layout, tileSide ?? tileSideFor(this.slabs.depth));
+    const { across, conversion, tileSide } = choices;
+    this.method = findMethod(recipe.settings.method);
+    this.layout = conversion?.layout ?? source.layout;
+    this.scale = conversion?.scale ?? 1;
+    this.slabs = new SlabGrid(source.layout, across.axis, this.method.frameHalo, across.second);
+    this.tiles = tileGrid(source.layout, tileSide ?? tileSideFor(this.slabs.depth));
   }
 
   noise(): Promise<readonly NoiseModel[]> {
-    return noiseFor(this.source, this.recipe);
+    return noiseFor(this.source, this.recipe, this.choices.dark);
   }
 
   async findings(): Promise<Findings> {
+    const { layout, scale, evidence } = this;
     const { settings } = this.recipe;
-    if (settings.strength === 0) return { settings, usedWeights: false, warnings: [] };
+    const { across, conversion } = this.choices;
+    const converted = conversion ? conversionWarnings(conversion, evidence.clipped) : [];
+    if (settings.strength === 0) return { settings, usedWeights: false, warnings: converted };
     const noise = await this.noise();
-    const ofNoise = noise.flatMap((model, channel) =>
-      noiseWarnings(model, settings).map((warning) =>
-        noise.length > 1 ? prefixed(`Channel ${channel + 1}: `, warning) : warning,
+    const removedStructure = noise.map((_, channel) => evidence.structureIn(channel));
+    const warnings = [
+      ...noise.flatMap((model, channel) =>
+        inChannel(channel, noise.length, [
+          ...noiseWarnings(model, settings),
+          ...structureWarnings(removedStructure[channel], settings),
+        ]),
       ),
-    );
+      ...across.warnings,
+      ...converted,
+      ...roundingWarnings(noise, { layout, scale, isStack: across.axis.size > 1 }),
+    ];
     const usedWeights = this.method.weights !== undefined;
-    return { settings, noise, usedWeights, warnings: [...ofNoise, ...this.acrossWarnings()] };
+    return { settings, noise, usedWeights, removedStructure, warnings };
   }
 
-  async prepare({ own, read }: Slab, newPlane: () => Samples): Promise<SlabWork> {
-    const { source, learning } = this;
+  async prepare({ own, read, runs }: Slab, newPlane: () => Samples): Promise<SlabWork> {
+    const { source } = this;
     const { layout, path } = source;
     const { settings } = this.recipe;
-    const [models, sources] = await Promise.all([
-      settings.strength > 0 ? this.modelsOf(own[0]) : [],
+    const { learning, conversion } = this.choices;
+    const step = positionOn(channelAxis(layout), own[0]);
+    const bands = bandsOf(layout).length;
+    const [noise, sources] = await Promise.all([
+      settings.strength > 0 ? this.noise() : [],
       Promise.all(read.map((plane) => source.readInPassing(plane))),
     ]);
-    const firstOwn = read.indexOf(own[0]);
-    if (models.every((model) => model.kind === 'unknown')) {
-      return { targets: sources.slice(firstOwn, firstOwn + own.length) };
-    }
-    const stripes = await this.measureStripes(sources);
-    const targets = own.map(newPlane);
-    const data = { layout, settings, learning, models, sources, stripes, targets, firstOwn };
+    const models = noise.slice(step * bands, (step + 1) * bands);
+    const places = own.map((plane) => read.indexOf(plane));
+    const changes = models.some((model) => model.kind !== 'unknown');
+    if (!changes && !conversion) return { targets: places.map((at) => sources[at]) };
+    const dark = this.choices.dark && darkOf(this.choices.dark, step);
+    const data: Tasks.SlabData = {
+      ...{ layout, settings, learning, models, sources, dark, runs, conversion },
+      stripes: changes ? await this.measureStripes(sources, dark) : undefined,
+      turns: read.map((plane) => stepsTo(layout, plane)),
+      targets: own.map(newPlane),
+      own: places,
+    };
     return {
-      targets,
-      runTile: (lease, part) => lease.run(tasks.clean, { ...data, ...part }, path),
+      targets: data.targets,
+      runTile: async (lease, part) => {
+        const outcome = await lease.run(tasks.clean, { ...data, ...part }, path);
+        this.evidence.add([own[0], part.tile.x, part.tile.y].join(), step * bands, outcome);
+        return outcome.seconds;
+      },
     };
   }
 
-  /** One for each band of the plane. */
-  private async modelsOf(plane: number): Promise<readonly NoiseModel[]> {
-    const { layout } = this.source;
-    const bands = bandsOf(layout).length;
-    const first = positionOn(channelAxis(layout), plane) * bands;
-    return (await this.noise()).slice(first, first + bands);
-  }
-
-  private async measureStripes(planes: readonly Samples[]): Promise<Stripes[][] | undefined> {
+  private async measureStripes(
+    planes: readonly Samples[],
+    dark: Tasks.SlabData['dark'],
+  ): Promise<Stripes[][] | undefined> {
     const { layout, path, pool } = this.source;
     const direction = this.recipe.settings.stripes;
     if (direction === 'none') return undefined;
     return Promise.all(
       planes.map((samples) =>
-        pool.runNow(tasks.measureStripes, { layout, samples, direction }, path),
+        pool.runNow(tasks.measureStripes, { layout, samples, direction, dark }, path),
       ),
     );
-  }
-
-  /** An axis that was asked for by name should not be dropped in silence. */
-  private acrossWarnings(): Remark[] {
-    const { layout } = this.source;
-    const { across } = this.recipe.settings;
-    if (across === 'auto' || across === 'none' || layout.planeCount === 1) return [];
-    if (!this.method.acrossPlanes) return [`${this.method.title} cleans each plane alone.`];
-    if (helpingAxis(layout, across) !== NO_AXIS) return [];
-    return [`The stack has no ${across} axis, so each plane was cleaned alone.`];
   }
 }
