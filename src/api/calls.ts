@@ -32,7 +32,11 @@ export async function runOnFile(
   input: string,
   call: FileCall,
 ): Promise<{ output: string; warnings: readonly Remark[] }> {
-  const { recipe, overwrite, output = defaultOutput(input, findJob(recipe.job).suffix) } = call;
+  const {
+    recipe,
+    overwrite,
+    output = defaultOutput(input, findJob(recipe.job).suffix, recipe.settings.bitDepth),
+  } = call;
   const { status, error, warnings } = await engine
     .createBatch()
     .add({ input, output, recipe, ifExists: overwrite ? 'overwrite' : 'fail' }, watching(call));

@@ -1,9 +1,17 @@
+import { resolve } from 'node:path';
 import { Command } from 'commander';
+import type { Remark } from '../core/advice.ts';
 import { KindredError } from '../core/errors.ts';
-import { describeNoise, noiseWarnings } from '../core/noise/describe.ts';
+import { describeNoise } from '../core/noise/describe.ts';
 import type { NoiseModel } from '../core/noise/model.ts';
-import { DEFAULT_SETTINGS } from '../core/denoise/settings.ts';
-import { createEngine, DIALECT_NAMES, describeFailure, saveRecipe } from '../engine/index.ts';
+import { DEFAULT_SETTINGS, type Settings } from '../core/denoise/settings.ts';
+import {
+  createEngine,
+  DIALECT_NAMES,
+  describeFailure,
+  saveRecipe,
+  tryDenoising,
+} from '../engine/index.ts';
 import type { Layout, Metadata } from '../engine/index.ts';
 import { counted, printJson, printTable, say } from './terminal.ts';
 import { somePath } from './values.ts';
@@ -23,6 +31,7 @@ const LONGEST_DESCRIPTION = 200;
 
 interface InspectFlags {
   readonly json?: boolean;
+  readonly dark?: string;
   readonly saveRecipe?: string;
   readonly overwrite?: boolean;
 }
@@ -31,6 +40,9 @@ interface Findings {
   readonly layout: Layout;
   readonly metadata: Metadata;
   readonly noise: readonly NoiseModel[];
+  readonly removedStructure: readonly (number | null)[];
+  /** Those that denoising would give. */
+  readonly warnings: readonly Remark[];
 }
 
 /** A row without a value is left out. */
@@ -41,16 +53,26 @@ export function inspectCommand(): Command {
     .description("show a picture's layout, metadata and measured noise")
     .argument('<file>', 'a picture or a stack', somePath)
     .option('--json', 'print one object')
+    .option('--dark <stack>', 'dark frames, whose offsets are taken off first', somePath)
     .option('--save-recipe <file>', 'save the measured noise, to treat many files alike', somePath)
     .option('--overwrite', 'replace the recipe if it exists')
     .action(inspect);
 }
 
 async function inspect(path: string, flags: InspectFlags): Promise<void> {
-  const findings = await examine(path);
-  const { layout, metadata, noise } = findings;
+  const settings = { ...DEFAULT_SETTINGS, ...(flags.dark && { dark: resolve(flags.dark) }) };
+  const findings = await examine(path, settings);
+  const { layout, metadata, noise, removedStructure } = findings;
   if (flags.json) {
-    printJson({ input: path, ...layout, metadata: plainMetadata(metadata), noise, ...STAMP });
+    printJson({
+      input: path,
+      ...layout,
+      metadata: plainMetadata(metadata),
+      noise,
+      removedStructure,
+      warnings: findings.warnings.map(forTerminal),
+      ...STAMP,
+    });
   } else {
     const rows: Row[] = [['File', path], ...layoutRows(findings), ...metadataRows(metadata)];
     printTable([...rows, ...noiseRows(findings)].flatMap(([a, b]) => (b ? [[a, b] as const] : [])));
@@ -59,16 +81,23 @@ async function inspect(path: string, flags: InspectFlags): Promise<void> {
   if (noise.every(({ kind }) => kind === 'unknown')) {
     throw new KindredError(`${path}: no noise could be measured, so no recipe was saved.`);
   }
-  await saveRecipe(flags.saveRecipe, { settings: DEFAULT_SETTINGS, noise }, flags);
+  await saveRecipe(flags.saveRecipe, { settings, noise }, flags);
   say(`The recipe is saved as ${flags.saveRecipe}.`);
 }
 
-async function examine(path: string): Promise<Findings> {
+async function examine(path: string, settings: Settings): Promise<Findings> {
   const engine = createEngine({ threads: 1, ownsProcess: true });
   try {
     const document = await engine.open(path);
-    const noise = await document.measureNoise().finally(() => document.close());
-    return { layout: document.layout, metadata: document.metadata, noise };
+    const trial = await tryDenoising(document, { settings }).finally(() => document.close());
+    const { noise = [], removedStructure = [], warnings } = trial;
+    return {
+      layout: document.layout,
+      metadata: document.metadata,
+      noise,
+      removedStructure,
+      warnings,
+    };
   } catch (cause) {
     throw new KindredError(describeFailure(path, cause), { cause });
   } finally {
@@ -116,10 +145,22 @@ function metadataRows(metadata: Metadata): Row[] {
   ];
 }
 
-function noiseRows({ noise }: Findings): Row[] {
-  return noise.flatMap((model, channel): Row[] => {
-    const faults = model.kind === 'unknown' ? [] : noiseWarnings(model, { hotPixels: false });
+function noiseRows({ noise, removedStructure, warnings }: Findings): Row[] {
+  const channels = noise.flatMap((model, channel): Row[] => {
+    const share = removedStructure[channel];
     const label = noise.length > 1 ? `Noise, channel ${channel + 1}` : 'Noise';
-    return [[label, describeNoise(model)], ...faults.map((fault): Row => ['', forTerminal(fault)])];
+    return [
+      [label, describeNoise(model)],
+      [
+        '',
+        share !== null &&
+          `Of what denoising removes, ${Math.round(100 * share)}% looks like structure.`,
+      ],
+    ];
   });
+  const isMeasured = noise.some(({ kind }) => kind !== 'unknown');
+  return [
+    ...channels,
+    ...warnings.map((each): Row => ['Warning', isMeasured && forTerminal(each)]),
+  ];
 }

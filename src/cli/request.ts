@@ -71,7 +71,7 @@ export async function readRequest(
     const where = flags.list ?? paths.join(', ');
     throw new KindredError(`${where}: no pictures to clean were found. ${engine.WHAT_IS_FOUND}`);
   }
-  return { files: await plan(job, inputs, { ...flags, alsoRead }), recipe, alsoRead };
+  return { files: await plan(job, inputs, { ...flags, alsoRead, recipe }), recipe, alsoRead };
 }
 
 async function inputsOf(
@@ -91,7 +91,13 @@ async function inputsOf(
 async function plan(
   { suffix, combinesInputs }: engine.Job,
   found: readonly engine.Input[],
-  { output, overwrite, resume, alsoRead }: RequestFlags & Pick<Request, 'alsoRead'>,
+  {
+    output,
+    overwrite,
+    resume,
+    alsoRead,
+    recipe,
+  }: Omit<RequestFlags, 'recipe'> & Pick<Request, 'alsoRead' | 'recipe'>,
 ): Promise<Request['files']> {
   const [, ...rest] = found.filter(({ passedOver }) => !passedOver);
   const others = combinesInputs ? rest.map(({ path }) => path) : undefined;
@@ -100,6 +106,7 @@ async function plan(
   const files = await engine.planOutputs(inputs, {
     [isFile ? 'file' : 'folder']: output,
     suffix,
+    bitDepthOf: () => recipe.settings.bitDepth,
     overwrite,
     alsoRead: [...alsoRead, ...(others ?? [])],
   });

@@ -19,6 +19,7 @@ export { describeFailure, messageOf } from './files/failures.ts';
 export { fileKey, isSameFile } from './files/identity.ts';
 export type { Input } from './files/search.ts';
 export { noiseFor } from './jobs/denoise/noise.ts';
+export { tryDenoising } from './jobs/denoise/trial.ts';
 export type { Job, JobCommand, Recipe } from './jobs/job.ts';
 export { findJob, JOB_COMMANDS } from './jobs/registry.ts';
 export { chooseRecipe, type Parameter, parametersOf } from './recipes/choices.ts';

@@ -5,6 +5,7 @@ export { createPicture, type LayoutSketch } from './image/create.ts';
 export { type ColourBlock, toSrgb } from './codecs/display.ts';
 export {
   formatOfName,
+  holdsBitDepth,
   isPictureName,
   outputExtension,
   PICTURE_EXTENSIONS,

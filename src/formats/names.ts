@@ -58,8 +58,19 @@ export function outputExtension({ path, layout }: Pick<Picture, 'path' | 'layout
   return formatOf(layout).resultExtension ?? resultFormat(layout).writer.extensions[0];
 }
 
-/** By a file's name alone: its own extension, unless that is of a format that is only read. */
-export function resultExtensionOf(path: string): string {
+/** Whether a file of this name can have a bit depth that was asked for: `8`, `16` or `float`. */
+export function holdsBitDepth(path: string, bitDepth: unknown): boolean {
+  const held = formatOfName(path)?.writer.bitDepths;
+  return bitDepth === undefined || !held || held.includes(Number(bitDepth));
+}
+
+/** By a file's name alone: its own extension, unless that format is only read, or lacks the bit depth. */
+export function resultExtensionOf(path: string, bitDepth?: unknown): string {
+  const extension = nearestExtension(path);
+  return holdsBitDepth(`result${extension}`, bitDepth) ? extension : '.tif';
+}
+
+function nearestExtension(path: string): string {
   const { extension } = splitName(path);
   if (formatOfName(path)) return extension;
   const format = FORMATS.find(({ reader }) => reader?.extensions.includes(lastExtension(path)));

@@ -25,6 +25,8 @@ export interface Destination {
   /** In place of a folder, for one input. */
   readonly file?: string;
   readonly suffix?: string;
+  /** The setting. A result is a TIFF if the input's format cannot have it. */
+  readonly bitDepthOf?: (input: Input) => unknown;
   /** Whether files may be replaced that Kindred cannot show that it wrote. */
   readonly overwrite?: boolean;
   /** What else the job reads, such as a mask. No result replaces these either. */
@@ -38,8 +40,8 @@ interface Entry {
 }
 
 /** `NAME-denoised.EXT`, beside the input. */
-export function defaultOutput(path: string, suffix = CLEANED_SUFFIX): string {
-  return join(dirname(path), splitName(path).stem + suffix + resultExtensionOf(path));
+export function defaultOutput(path: string, suffix = CLEANED_SUFFIX, bitDepth?: unknown): string {
+  return join(dirname(path), splitName(path).stem + suffix + resultExtensionOf(path, bitDepth));
 }
 
 /**
@@ -51,12 +53,16 @@ export async function planOutputs(
   inputs: readonly Input[],
   destination: Destination = {},
 ): Promise<Planned[]> {
-  const { folder, file, suffix, alsoRead = [] } = destination;
+  const { folder, file, suffix, bitDepthOf, alsoRead = [] } = destination;
   const keys = new FileKeys();
   const entries = await mapAtOnce(inputs, async (found): Promise<Entry> => {
     const { path, relative } = found;
+    const bitDepth = bitDepthOf?.(found);
     const output =
-      file ?? (folder ? defaultOutput(join(folder, relative), '') : defaultOutput(path, suffix));
+      file ??
+      (folder
+        ? defaultOutput(join(folder, relative), '', bitDepth)
+        : defaultOutput(path, suffix, bitDepth));
     const [inputKey, outputKey] = await Promise.all([keys.of(path), keys.of(output)]);
     const plan = {
       ...found,

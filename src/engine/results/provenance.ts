@@ -10,7 +10,7 @@ import type { Provenance } from './record.ts';
 export class Ingredients {
   private constructor(
     readonly source: Source,
-    private readonly recipe: Recipe,
+    readonly recipe: Recipe,
     /** The other inputs, and what the settings name. */
     private readonly further: readonly Snapshot[],
   ) {}

@@ -1,5 +1,11 @@
+import { KindredError } from '../../core/errors.ts';
 import type { NoiseModel } from '../../core/noise/model.ts';
-import type { Picture, PictureWriter, Samples } from '../../formats/index.ts';
+import {
+  holdsBitDepth,
+  type Picture,
+  type PictureWriter,
+  type Samples,
+} from '../../formats/index.ts';
 import type { Source } from '../sources/source.ts';
 import type { Findings, Plan } from '../tiling/plan.ts';
 import type { Watching } from '../tiling/progress.ts';
@@ -40,6 +46,12 @@ export class Rendering extends TiledRendering {
    * with a `SourceChangedError` if the rendering is outdated, or becomes so.
    */
   async save(path: string, options: SaveOptions & Turn = {}): Promise<Findings> {
+    const { bitDepth } = this.ingredients.recipe.settings;
+    if (!holdsBitDepth(path, bitDepth)) {
+      throw new KindredError(
+        `${path}: this format cannot have a bit depth of ${String(bitDepth)}. Name a .tif instead.`,
+      );
+    }
     const fill = async (writer: PictureWriter): Promise<Findings> => {
       await this.forEachPlane((index, samples) => writer.writePlane(index, samples), options);
       return this.findings();
@@ -65,6 +77,11 @@ export class Rendering extends TiledRendering {
     const { picture } = this.source;
     if (this.layout === picture.layout) return picture;
     const { lossy, losses, extras } = picture.origin;
-    return { ...picture, layout: this.layout, origin: { lossy, losses, extras } };
+    const channels = picture.metadata.channels.map(({ displayRange: range, ...channel }) => ({
+      ...channel,
+      ...(range && { displayRange: [this.scale * range[0], this.scale * range[1]] as const }),
+    }));
+    const metadata = { ...picture.metadata, channels };
+    return { ...picture, layout: this.layout, metadata, origin: { lossy, losses, extras } };
   }
 }

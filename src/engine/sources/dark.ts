@@ -2,7 +2,6 @@ import { DarkFrames, type DarkMaps } from '../../core/denoise/microscope/dark.ts
 import { KindredError } from '../../core/errors.ts';
 import { type Layout, openPicture, type Picture } from '../../formats/index.ts';
 import { AsyncCache } from '../cache.ts';
-import { blame } from '../files/failures.ts';
 import { versionOf } from '../files/version.ts';
 import { bandsOf, FloatView } from '../tiling/samples.ts';
 import { channelAxis, planeOfChannel } from '../tiling/slab-grid.ts';
@@ -20,8 +19,7 @@ export interface Dark {
 const cache = new AsyncCache<string, Dark>(1);
 
 export async function loadDark(path: string): Promise<Dark> {
-  const version = await versionOf(path).catch(blame(path, 'the dark frames cannot be read'));
-  const key = JSON.stringify([path, version]);
+  const key = JSON.stringify([path, await versionOf(path)]);
   return cache.get(key, async () => {
     const picture = await openPicture(path);
     try {

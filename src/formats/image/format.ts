@@ -94,6 +94,8 @@ export interface Fit extends Partial<Pick<Order, 'layout' | 'metadata'>> {
 
 export interface FileWriter<Parts = unknown> extends Named {
   readonly target: 'file';
+  /** Of a format that holds only unsigned whole numbers, and converts all else. */
+  readonly bitDepths?: readonly number[];
   /** Throws if the format cannot hold the picture at all. */
   fit?(source: Order): Fit;
   /** Whether the source's parts serve for this layout and name. By default they do. */

@@ -33,6 +33,7 @@ export function photoFormat<Parts>(photo: Photo<Parts>): Format<Parts> {
     writer: {
       target: 'file',
       extensions,
+      bitDepths: photo.bitDepths,
       fit: (source) => fitPhoto(source, photo),
       encode(file, order, source) {
         const encode = async (samples: Samples): Promise<Buffer> =>

@@ -11,6 +11,8 @@ import { EvenNoise, varianceOf } from './even-noise.ts';
 
 /** One channel of a camera, in the file's own units. */
 export interface DarkMaps extends Size {
+  /** The usual offset. */
+  readonly level: number;
   /** Beyond the usual offset, which stays in the image. */
   readonly offsets: Float32Array;
   /** How far the variance of the read noise lies above the usual pixel's, or below. */
@@ -67,7 +69,7 @@ export class DarkFrames {
     // One frame is taken for a mean of many, such as a master dark.
     const error = count > 1 ? shrinkOffsets(offsets, variances, { ...size, count }) : 0;
     const excess = excessOf(variances, count);
-    return { width: size.width, height: size.height, offsets, excess, error };
+    return { width: size.width, height: size.height, level, offsets, excess, error };
   }
 }
 

@@ -1,4 +1,5 @@
 import { prefixed, type Remark } from '../../../core/advice.ts';
+import type { DarkMaps } from '../../../core/denoise/microscope/dark.ts';
 import { MUCH_STRUCTURE, type Removed } from '../../../core/denoise/microscope/structure.ts';
 import type { Settings } from '../../../core/denoise/settings.ts';
 import { sum } from '../../../core/image/statistics.ts';
@@ -90,6 +91,16 @@ export function conversionWarnings({ layout, scale }: Conversion, clipped: numbe
     });
   }
   return warnings;
+}
+
+/** An image cannot be darker than its dark frames. */
+export function darkWarnings(model: NoiseModel, dark: readonly DarkMaps[] | undefined): Remark[] {
+  if (!dark || model.kind !== 'shaped') return [];
+  const [{ level, sigma }] = model.curves[0];
+  if (dark[0].level < level + 3 * sigma) return [];
+  return [
+    'The dark frames are brighter than the image, so they may have seen light, or had other settings.',
+  ];
 }
 
 export function inChannel(channel: number, count: number, warnings: readonly Remark[]): Remark[] {

@@ -20,6 +20,7 @@ import type { Preparation } from '../job.ts';
 import { type Across, chooseAxes } from './across.ts';
 import {
   conversionWarnings,
+  darkWarnings,
   Evidence,
   inChannel,
   roundingWarnings,
@@ -105,11 +106,13 @@ class DenoisingPlan implements Plan {
     const converted = conversion ? conversionWarnings(conversion, evidence.clipped) : [];
     if (settings.strength === 0) return { settings, usedWeights: false, warnings: converted };
     const noise = await this.noise();
+    const darks = this.choices.dark?.maps.flat();
     const removedStructure = noise.map((_, channel) => evidence.structureIn(channel));
     const warnings = [
       ...noise.flatMap((model, channel) =>
         inChannel(channel, noise.length, [
           ...noiseWarnings(model, settings),
+          ...darkWarnings(model, darks?.[channel % darks.length]),
           ...structureWarnings(removedStructure[channel], settings),
         ]),
       ),
