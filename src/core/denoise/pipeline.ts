@@ -8,6 +8,7 @@ import { removeHotPixels } from '../noise/defects/hot-pixels.ts';
 import { type DarkMaps, subtractOffsets, weighPixels, withDarkError } from './microscope/dark.ts';
 import { removeFromSpecimen, type SpecimenRemoval } from './microscopy.ts';
 import {
+  emptyValues,
   type KnownNoise,
   noiseCurves,
   type NoiseModel,
@@ -44,7 +45,7 @@ export interface Cleaning extends SpecimenRemoval {
 
 /** What the coarse scales need around a tile, beyond the method's own halo. */
 const COARSE_HALO = 16;
-/** A constant square this large is padding or a blown highlight, even where photons are scarce. */
+/** A constant square this large is padding or a blown highlight, unless it is merely dark. */
 const CONSTANT_SIDE = 16;
 
 /** How many pixels a tile needs around the part of it that is kept. */
@@ -59,7 +60,10 @@ export function cleanTile(noisy: Planes, cleaning: Cleaning): Planes {
   if (model.kind === 'unknown' || strength === 0) return noisy;
   checkChannels(model, noisy);
   const isMeasured = model.faults !== undefined;
-  const live = isMeasured || stripes || darkMaps ? hideConstantAreas(noisy, CONSTANT_SIDE) : noisy;
+  const live =
+    isMeasured || stripes || darkMaps
+      ? hideConstantAreas(noisy, CONSTANT_SIDE, emptyValues(model))
+      : noisy;
   const { blank = [] } = model;
   const level = darkMaps ? subtractOffsets(live, darkMaps, origin) : live;
   const even = withoutChannels(stripes ? removeStripes(level, stripes, origin) : level, blank);

@@ -89,3 +89,11 @@ export function typicalSigma(model: WhiteNoise | ShapedNoise): number {
 export function isFine(model: KnownNoise): boolean {
   return model.kind === 'white' || model.scales.length === 1;
 }
+
+/** The values of a pixel that caught no photon, if the light is so dim that whole areas may catch none. */
+export function emptyValues(model: KnownNoise): Range | undefined {
+  if (model.kind !== 'shaped' || model.photons?.length !== 1) return undefined;
+  const [{ gain, offset }] = model.photons;
+  const isDim = model.curves[0][0].sigma < 0.6 * gain;
+  return isDim ? { low: offset - gain / 2, high: offset + gain / 2 } : undefined;
+}

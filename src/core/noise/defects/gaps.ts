@@ -1,11 +1,13 @@
 import { createPlanes, type Planes } from '../../image/planes.ts';
 import { mapChannels } from '../../image/arithmetic.ts';
+import type { Range } from '../model.ts';
 
 /**
  * Sets to NaN every sample that lies in a square of one constant value, such as the border that
  * registration leaves. No sensor made it. Planes without such a square are returned as they are.
+ * Values within `spared` are never hidden.
  */
-export function hideConstantAreas(planes: Planes, side: number): Planes {
+export function hideConstantAreas(planes: Planes, side: number, spared?: Range): Planes {
   const { width, height, depth, channels } = planes;
   if (!showsRun(channels[0], width, side)) return planes;
   const isSame = (at: number, other: number): boolean => {
@@ -22,6 +24,7 @@ export function hideConstantAreas(planes: Planes, side: number): Planes {
       if (run < side) stacked[x] = 0;
       else stacked[x] = stacked[x] > 0 && isSame(at, at - width) ? stacked[x] + 1 : 1;
       if (stacked[x] < side) continue;
+      if (spared && channels[0][at] >= spared.low && channels[0][at] <= spared.high) continue;
       if (hidden === planes) hidden = mapChannels(planes, (samples) => samples.slice());
       // The square above this one has hidden all but its last row.
       for (let up = stacked[x] === side ? side - 1 : 0; up >= 0; up--) {

@@ -4,6 +4,7 @@ import type { Planes } from '../../image/planes.ts';
 import { hideValue } from '../defects/gaps.ts';
 import { removeTrail } from '../defects/trail.ts';
 import { isFine, type NoiseModel, type Range } from '../model.ts';
+import { measureSparseCounts } from './counts.ts';
 import { changeBetween, findLasting, type FrameSet } from './frames.ts';
 import { measureNoise } from './measure.ts';
 import { extentOf } from './range.ts';
@@ -18,6 +19,8 @@ export function measureDetector(
   sets: readonly FrameSet[],
   nominal?: Range,
 ): NoiseModel {
+  const sparse = measureSparseCounts(crops, nominal);
+  if (sparse) return sparse;
   const trail = measureTrail(crops);
   if (trail) {
     // A clipped sample could no longer be known by its value.

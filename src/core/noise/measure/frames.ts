@@ -95,7 +95,7 @@ function read(set: FrameSet, left: number, top: number): Reading {
 }
 
 /** The second difference both ways, which is blind to slopes and to stripes. Its taps' squares sum to 36. */
-function detailAt(samples: Float32Array, at: number, right: number, down: number): number {
+export function detailAt(samples: Float32Array, at: number, right: number, down: number): number {
   const corners =
     samples[at - down - right] +
     samples[at - down + right] +

@@ -86,7 +86,11 @@ function fitLine(readings: readonly Reading[], { sloping }: { sloping: boolean }
 }
 
 /** The line as a curve. It levels off in the dark, where its own error would take it to zero. */
-export function curveOfLine(line: Line, readings: readonly Reading[], range: Range): NoiseCurve {
+export function curveOfLine(
+  line: Line,
+  readings: readonly Pick<Reading, 'variance'>[],
+  range: Range,
+): NoiseCurve {
   const { slope, intercept } = line;
   const point = (level: number): NoiseCurve[number] => ({
     level,
