@@ -71,9 +71,9 @@ async function start(bundleFolder: string): Promise<Desktop> {
     setMenu(workbench);
   };
   showChoices();
-  workbench.watch(({ job, theme, recent, items }) => {
+  workbench.watch(({ job, theme, recent, items, saveChoices }) => {
     if (job !== undefined) showJob(window, job);
-    if (theme ?? recent ?? items) showChoices();
+    if (theme ?? recent ?? items ?? saveChoices) showChoices();
     if (recent && process.platform !== 'linux') tellSystemOf(recent);
   });
   askBeforeClosing(window, () => workbench.shared.job !== null);

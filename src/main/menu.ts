@@ -1,13 +1,20 @@
 import { Menu, type MenuItemConstructorOptions as MenuItem } from 'electron';
 import type { Workbench } from '../workbench/index.ts';
-import { COMMANDS, MENUS, needsAnItem, THEME_LABELS, THEMES } from '../protocol/index.ts';
+import {
+  COMMANDS,
+  MENUS,
+  needsAnItem,
+  SAVE_CHOICES,
+  THEME_LABELS,
+  THEMES,
+} from '../protocol/index.ts';
 import type { Command, Shortcut } from '../protocol/index.ts';
 
 const IS_MAC = process.platform === 'darwin';
 const SEPARATOR: MenuItem = { type: 'separator' };
 
 export function setMenu(workbench: Workbench): void {
-  const { recent, theme, items } = workbench.shared;
+  const { recent, theme, items, saveChoices } = workbench.shared;
   const commandItem = (command: Command): MenuItem => ({
     label: COMMANDS[command].label,
     ...acceleratorFor(COMMANDS[command].shortcut),
@@ -39,7 +46,16 @@ export function setMenu(workbench: Workbench): void {
       click: () => workbench.setTheme(choice),
     })),
   };
-  const file = [...groups(MENUS.open), openRecent, SEPARATOR, ...groups(MENUS.save)];
+  const whenSaving: MenuItem = {
+    label: 'When Saving',
+    submenu: SAVE_CHOICES.map(({ id, label }) => ({
+      label,
+      type: 'checkbox',
+      checked: saveChoices[id],
+      click: () => workbench.setSaveChoices({ ...saveChoices, [id]: !saveChoices[id] }),
+    })),
+  };
+  const file = [...groups(MENUS.open), openRecent, SEPARATOR, ...groups(MENUS.save), whenSaving];
   const clipboard = roles('cut', 'copy', 'paste', 'selectAll');
   const view = [...groups(MENUS.view), SEPARATOR, appearance, ...roles('togglefullscreen')];
 

@@ -62,6 +62,11 @@ export const MENUS = {
 
 export const THEME_LABELS = { system: 'Match the System', light: 'Light', dark: 'Dark' } as const;
 
+export const SAVE_CHOICES = [
+  { id: 'keepDate', label: 'Keep the Original’s Date' },
+  { id: 'copySidecar', label: 'Copy XMP Sidecars' },
+] as const;
+
 const WITHOUT_AN_ITEM = ['open', 'openFolder', 'openSample', 'shortcuts'] as const;
 
 /** A command that acts on the picture on view. */

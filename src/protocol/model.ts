@@ -30,11 +30,15 @@ export interface Recipe extends Denoising {
   readonly repair?: RepairChoice;
 }
 
+export function bitDepthOf({ repair, settings }: Recipe): Denoising['settings']['bitDepth'] {
+  return repair ? undefined : settings.bitDepth;
+}
+
 export type Status =
   | { readonly state: 'idle' | 'waiting' }
   | { readonly state: 'working'; readonly fraction: number }
   | { readonly state: 'saved'; readonly output: string; readonly warnings: readonly string[] }
-  | { readonly state: 'failed'; readonly message: string };
+  | { readonly state: 'failed' | 'passedOver'; readonly message: string };
 
 export function isUnderWay({ state }: Status): boolean {
   return state === 'waiting' || state === 'working';
@@ -52,8 +56,15 @@ export interface Item {
   readonly canSaveBack: boolean;
   /** A temporary copy, such as the sample. It has no folder of its own to be saved in. */
   readonly isCopy: boolean;
+  /** The file is a result that took its original's place. */
+  readonly isSavedBack: boolean;
   readonly recipe: Recipe;
   readonly status: Status;
+}
+
+/** Whether it is left as it is, so that it is not cleaned twice. */
+export function isFinished({ isSavedBack, recipe }: Item): boolean {
+  return isSavedBack && !recipe.repair && recipe.settings.strength === 0;
 }
 
 export function whyNotSaveBack({ name, isCopy }: Item): string {
@@ -191,6 +202,12 @@ export interface Listing {
   readonly entries: readonly Entry[];
 }
 
+/** How results are put on the disk. */
+export interface SaveChoices {
+  readonly keepDate: boolean;
+  readonly copySidecar: boolean;
+}
+
 /** What the workbench knows and the window mirrors. */
 export interface Shared {
   readonly items: readonly Item[];
@@ -200,6 +217,7 @@ export interface Shared {
   readonly outputFolder: string | null;
   readonly recent: readonly string[];
   readonly theme: Theme;
+  readonly saveChoices: SaveChoices;
 }
 
 export interface Welcome extends Shared {

@@ -91,6 +91,8 @@ export const REQUESTS = {
   chosen: takes({ paths: z.array(path), name: fileName.optional() }).gives(),
 
   show: takes({ id }).gives(),
+  /** Looks for files that other programs have changed. */
+  refresh: takes({}).gives(),
   remove: takes({ ids }).gives(),
   adjust: takes({ ids, recipe }).gives(),
   loadRecipe: takes({}).gives<Recipe | null>(),
@@ -134,6 +136,7 @@ export const REQUESTS = {
   saveAs: takes({ id }).gives(),
   saveBack: takes({ id }).gives(),
   setOutputFolder: takes({ to: z.enum(['choose', 'beside']) }).gives(),
+  setSaveChoices: takes({ keepDate: z.boolean(), copySidecar: z.boolean() }).gives(),
   saveAll: takes({ overwrite: z.boolean() }).gives(),
   setPaused: takes({ isPaused: z.boolean() }).gives(),
   cancel: takes({}).gives(),

@@ -5,7 +5,15 @@ import { describeMethod, METHODS } from '../core/methods/registry.ts';
 import { createEngine, type Engine } from '../engine/index.ts';
 import { Gateway } from '../protocol/gateway.ts';
 import { DEFAULT_SETTINGS, messageOf } from '../protocol/index.ts';
-import type { Emit, Handlers, Shared, Theme, ToWindow, Welcome } from '../protocol/index.ts';
+import type {
+  Emit,
+  Handlers,
+  SaveChoices,
+  Shared,
+  Theme,
+  ToWindow,
+  Welcome,
+} from '../protocol/index.ts';
 import { Connection } from './host/connection.ts';
 import { IMAGES } from './host/filters.ts';
 import type { Host } from './host/host.ts';
@@ -13,6 +21,8 @@ import { Preferences } from './host/preferences.ts';
 import { Prompts } from './host/prompts.ts';
 import { TemporaryCopies } from './host/temporary-copies.ts';
 import { Painter } from './painter/index.ts';
+import { JobRunner } from './queue/job-runner.ts';
+import { Monitor } from './queue/monitor.ts';
 import { Opener } from './queue/opener.ts';
 import { Saver } from './queue/saver.ts';
 import { State } from './queue/state.ts';
@@ -36,6 +46,8 @@ export class Workbench {
   private readonly prompts: Prompts;
   private readonly grants: Grants;
   private readonly repairs: Repairs;
+  private readonly monitor: Monitor;
+  private readonly jobs: JobRunner;
   private readonly opener: Opener;
   private readonly saver: Saver;
   private readonly connection = new Connection();
@@ -66,11 +78,15 @@ export class Workbench {
       admit: this.grants.admit,
     });
     this.painter = new Painter(join(host.bundleFolder, 'painter.js'));
-    this.state = new State(this.emit, { theme: preferences.values.theme, recent: [] });
+    const { theme, saveChoices } = preferences.values;
+    this.state = new State(this.emit, { theme, saveChoices, recent: [] });
     this.repairs = new Repairs(this.prompts);
     const { engine, state, pictures, prompts, repairs, emit } = this;
-    this.opener = new Opener({ state, pictures, prompts, preferences });
-    this.saver = new Saver({ engine, state, pictures, prompts, repairs, emit });
+    const parts = { engine, state, pictures, prompts, preferences, repairs, emit };
+    this.monitor = new Monitor(parts);
+    this.jobs = new JobRunner(state);
+    this.opener = new Opener(parts, this.monitor);
+    this.saver = new Saver(parts, this.jobs, this.monitor);
   }
 
   get shared(): Shared {
@@ -105,6 +121,11 @@ export class Workbench {
     this.state.change({ theme });
   }
 
+  setSaveChoices(saveChoices: SaveChoices): void {
+    this.preferences.update({ saveChoices });
+    this.state.change({ saveChoices });
+  }
+
   setRecent(paths: readonly string[]): Promise<void> {
     return this.opener.setRecent(paths);
   }
@@ -118,7 +139,8 @@ export class Workbench {
   }
 
   private async stopWork(): Promise<void> {
-    await this.saver.cancel();
+    this.monitor.stop();
+    await this.jobs.cancel();
     this.pictures.forget();
     await Promise.all([this.engine.close(), this.painter.close(), this.copies.close()]);
   }
@@ -151,8 +173,9 @@ export class Workbench {
       chosen: (answer) => this.prompts.settle(answer),
 
       show: ({ id }) => this.state.show(id),
+      refresh: () => this.monitor.refresh(),
       remove: async ({ ids }) => {
-        await this.saver.cancel(ids);
+        await this.jobs.cancel(ids);
         this.state.remove(ids);
         this.pictures.forget(ids);
       },
@@ -184,13 +207,12 @@ export class Workbench {
 
       saveAs: ({ id }) => this.saver.saveAs(id),
       saveBack: ({ id }) => this.saver.saveBack(id),
+      setSaveChoices: (choices) => this.setSaveChoices(choices),
       saveAll: ({ overwrite }) => this.saver.saveAll(overwrite),
       setOutputFolder: ({ to }) =>
-        to === 'choose'
-          ? this.saver.chooseOutputFolder()
-          : this.state.change({ outputFolder: null }),
-      setPaused: ({ isPaused }) => this.saver.setPaused(isPaused),
-      cancel: () => this.saver.cancel(),
+        to === 'choose' ? this.saver.chooseOutputFolder() : this.monitor.setOutputFolder(null),
+      setPaused: ({ isPaused }) => this.jobs.setPaused(isPaused),
+      cancel: () => this.jobs.cancel(),
     };
   }
 
@@ -201,6 +223,7 @@ export class Workbench {
 
   private async openPicture(id: number): Promise<OpenPicture> {
     const { item, input } = this.state.find(id);
+    if (input.problem) throw new KindredError(input.problem);
     if (!item.isCopy) await this.prompts.admit(input.path);
     return new OpenPicture(await this.engine.open(input.path), this.painter, this.repairs);
   }

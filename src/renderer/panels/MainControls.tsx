@@ -1,7 +1,8 @@
 import { Redo2, RotateCcw, Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Item, PictureInfo } from '../../protocol/index.ts';
-import { setRepair, useHistories } from '../state/editing.ts';
+import { Button } from 'react-aria-components';
+import { isFinished, type Item, type PictureInfo } from '../../protocol/index.ts';
+import { reset, setRepair, useHistories } from '../state/editing.ts';
 import { startRepairing } from '../state/repairs.ts';
 import { useFindings } from '../state/use-findings.ts';
 import { CommandButton } from '../widgets/IconButton.tsx';
@@ -33,6 +34,14 @@ export function MainControls({ item, info }: { item: Item; info?: PictureInfo })
         <CommandButton command="reset" icon={RotateCcw} />
       </header>
       <div className="controls">
+        {isFinished(item) && (
+          <p className="note">
+            This file holds its own result, so it is shown as it is.{' '}
+            <Button className="link" onPress={reset}>
+              Clean it again
+            </Button>
+          </p>
+        )}
         {repair ? (
           <RepairControls repair={repair} settings={settings} />
         ) : (

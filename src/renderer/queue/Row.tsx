@@ -1,7 +1,7 @@
 import { CircleAlert, CircleCheck, X } from 'lucide-react';
 import { useEffect, useRef, type ReactNode } from 'react';
 import { Button, GridListItem } from 'react-aria-components';
-import type { Bitmap, Item } from '../../protocol/index.ts';
+import { isFinished, type Bitmap, type Item } from '../../protocol/index.ts';
 import { formatAmount, nameOf, withoutPath } from '../text/format.ts';
 import { closeItems } from '../state/commands.ts';
 import { FAULTS } from '../state/repairs.ts';
@@ -87,10 +87,14 @@ function Outcome({ item, openingError }: { item: Item; openingError?: string }):
   }
   if (status.state === 'working') return <Progress label={name} fraction={status.fraction} />;
   if (status.state === 'waiting') return <span className="outcome">Waiting</span>;
-  if (status.state === 'saved') {
+  if (status.state === 'passedOver') {
+    return <span className="outcome">Passed over. {withoutPath(status.message, name)}</span>;
+  }
+  if (status.state === 'saved' || isFinished(item)) {
+    const { output = name, warnings = [] } = status.state === 'saved' ? status : {};
     return (
-      <span className="outcome saved" title={`Saved as ${nameOf(status.output)}`}>
-        <CircleCheck /> {['Saved', ...status.warnings].join('. ')}
+      <span className="outcome saved" title={`Saved as ${nameOf(output)}`}>
+        <CircleCheck /> {[isFinished(item) ? 'Saved back' : 'Saved', ...warnings].join('. ')}
       </span>
     );
   }

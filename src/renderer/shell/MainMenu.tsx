@@ -1,7 +1,14 @@
 import { Check, ChevronRight, Menu as MenuIcon } from 'lucide-react';
 import type { ReactElement, ReactNode } from 'react';
 import * as Aria from 'react-aria-components';
-import { COMMANDS, MENUS, needsAnItem, THEME_LABELS, THEMES } from '../../protocol/index.ts';
+import {
+  COMMANDS,
+  MENUS,
+  needsAnItem,
+  SAVE_CHOICES,
+  THEME_LABELS,
+  THEMES,
+} from '../../protocol/index.ts';
 import type { Command } from '../../protocol/index.ts';
 import { nameOf } from '../text/format.ts';
 import { run } from '../state/commands.ts';
@@ -14,6 +21,7 @@ import { IconButton } from '../widgets/IconButton.tsx';
 export function MainMenu({ hasItem }: { hasItem: boolean }): ReactNode {
   const recent = useWorkbench((state) => state.recent);
   const theme = useWorkbench((state) => state.theme);
+  const saveChoices = useWorkbench((state) => state.saveChoices);
   const groups = (commands: Command[][]): ReactNode =>
     commands.map((group) => (
       <Aria.MenuSection key={group[0]} className="menu-group" aria-label="Commands">
@@ -43,6 +51,24 @@ export function MainMenu({ hasItem }: { hasItem: boolean }): ReactNode {
           </Submenu>
           <Aria.Separator />
           {groups(MENUS.save)}
+          <Submenu label="When Saving">
+            <Aria.Menu
+              selectionMode="multiple"
+              shouldCloseOnSelect
+              selectedKeys={SAVE_CHOICES.flatMap(({ id }) => (saveChoices[id] ? id : []))}
+            >
+              {SAVE_CHOICES.map(({ id, label }) => (
+                <Action
+                  key={id}
+                  id={id}
+                  label={label}
+                  run={() => request('setSaveChoices', { ...saveChoices, [id]: !saveChoices[id] })}
+                >
+                  <Check className="tick" />
+                </Action>
+              ))}
+            </Aria.Menu>
+          </Submenu>
           <Aria.Separator />
           <Submenu label="Edit">
             <Aria.Menu>{groups(MENUS.edit)}</Aria.Menu>

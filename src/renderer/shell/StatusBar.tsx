@@ -1,7 +1,7 @@
-import { Eye, Maximize, Minus, Plus, Ruler } from 'lucide-react';
+import { CircleAlert, Eye, Maximize, Minus, Plus, Ruler } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Button } from 'react-aria-components';
-import { formatPercent, formatTimeLeft } from '../text/format.ts';
+import { formatPercent, formatTimeLeft, withoutPath } from '../text/format.ts';
 import { JobStatus } from '../queue/JobStatus.tsx';
 import { run } from '../state/commands.ts';
 import { ORIGINAL_KEY } from '../state/keys.ts';
@@ -22,8 +22,21 @@ export function StatusBar(): ReactNode {
   return (
     <footer className="status-bar">
       {job ? <JobStatus job={job} /> : <PreviewStatus />}
+      {!job && <SaveStatus />}
       {picture && <ViewTools />}
     </footer>
+  );
+}
+
+/** A single picture has no row to say this on. */
+function SaveStatus(): ReactNode {
+  const item = useWorkbench(({ items }) => (items.length === 1 ? items[0] : undefined));
+  if (item?.status.state !== 'failed') return null;
+  const { message } = item.status;
+  return (
+    <span className="outcome failed clipped" title={message}>
+      <CircleAlert /> Not saved. {withoutPath(message, item.name)}
+    </span>
   );
 }
 

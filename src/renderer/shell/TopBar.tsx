@@ -1,6 +1,6 @@
 import { Blend, Columns2, FolderOpen, Grid2x2, SquareSplitHorizontal } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { COMMANDS, type Item } from '../../protocol/index.ts';
+import { COMMANDS, isFinished, type Item } from '../../protocol/index.ts';
 import { run } from '../state/commands.ts';
 import { desktop } from '../state/connection.ts';
 import { usePicture } from '../state/picture.ts';
@@ -45,7 +45,7 @@ export function TopBar({ item }: { item?: Item }): ReactNode {
             {item.canSaveBack && (
               <Button
                 className="button"
-                isDisabled={!info || isBusy}
+                isDisabled={!info || isBusy || isFinished(item)}
                 onPress={() => run('saveBack')}
               >
                 Save Back…

@@ -1,4 +1,5 @@
 import {
+  isFinished,
   isUnderWay,
   needsAnItem,
   whyNotSaveBack,
@@ -69,7 +70,9 @@ function showNeighbour(item: Item, step: number): void {
 export function closeItems(items: readonly Item[]): void {
   const onConfirm = (): void => request('remove', { ids: items.map(({ id }) => id) });
   const isSaving = items.some(({ status }) => isUnderWay(status));
-  const unsaved = items.filter(({ status }) => status.state !== 'saved').length;
+  const unsaved = items.filter(
+    (item) => !['saved', 'passedOver'].includes(item.status.state) && !isFinished(item),
+  ).length;
   if (!isSaving && (items.length === 1 || unsaved === 0)) return onConfirm();
   const text = isSaving
     ? 'Saving will be cancelled. Finished files are kept.'

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import { DEFAULT_SETTINGS } from '../../protocol/index.ts';
+import { DEFAULT_SETTINGS, isFinished } from '../../protocol/index.ts';
 import type { Item, Recipe, RepairChoice, Settings } from '../../protocol/index.ts';
 import { paneInUse, retunePane, tuningFor, withTuning } from './comparison.ts';
 import { client, request } from './connection.ts';
@@ -18,6 +18,17 @@ export const useHistories = create<Readonly<Record<number, History | undefined>>
 
 /** One drag of a slider is one step of undo, however many values it passes. */
 let isMidGesture = false;
+
+/** Going back to settings that are in the file already would apply them twice. */
+export function forgetHistoryOnSavingBack(): void {
+  useWorkbench.subscribe(({ items }) => {
+    for (const item of items) {
+      const isJustSaved = item.status.state === 'saved' && isFinished(item);
+      if (isJustSaved && useHistories.getState()[item.id])
+        useHistories.setState({ [item.id]: undefined });
+    }
+  });
+}
 
 export function adjust(changes: Partial<Settings>, { isGesture = false } = {}): void {
   revise((recipe) => ({ ...recipe, settings: { ...recipe.settings, ...changes } }), isGesture);
@@ -85,8 +96,13 @@ export function applyToAll(): void {
   const { items } = useWorkbench.getState();
   const item = currentItem();
   if (!item) return;
-  edit(items, item.recipe);
-  notify({ tone: 'done', text: `Applied to all ${items.length} images` });
+  const others = items.filter((other) => !isFinished(other));
+  edit(others, item.recipe);
+  const text =
+    others.length === items.length
+      ? `Applied to all ${items.length} images`
+      : `Applied to ${others.length} of ${items.length} images. The rest were saved back already`;
+  notify({ tone: 'done', text });
 }
 
 export async function loadRecipe(): Promise<void> {

@@ -15,6 +15,7 @@ export const useWorkbench = create<Mirror>(() => ({
   outputFolder: null,
   recent: [],
   theme: 'system',
+  saveChoices: { keepDate: false, copySidecar: false },
   methods: [],
   threads: 1,
   overwrite: false,

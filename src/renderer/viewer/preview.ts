@@ -3,12 +3,14 @@ import type { Rect } from '../../protocol/index.ts';
 import { useComparison } from '../state/comparison.ts';
 import { isSlow } from '../state/methods.ts';
 import { usePicture, type Picture } from '../state/picture.ts';
+import { refresh } from '../state/refresh.ts';
 import { currentViewport, useView } from '../state/view.ts';
 import { currentItem, useWorkbench } from '../state/workbench.ts';
 import { Loader } from './loader.ts';
 import { BEFORE, panesOf } from './scene.ts';
 import {
   cellsWithin,
+  clearTileSets,
   covers,
   overviewOf,
   tileSetFor,
@@ -45,6 +47,7 @@ export function startPreview(): void {
     if (currentItem(now)?.recipe !== currentItem(before)?.recipe) scheduleUpdate();
   });
   usePicture.subscribe((now, before) => {
+    if (before.picture && !now.picture) clearTileSets();
     if (now.picture !== before.picture || now.camera !== before.camera) scheduleUpdate();
   });
   useView.subscribe(scheduleUpdate);
@@ -86,6 +89,8 @@ function update(): void {
   // One thread is kept from them, so that the other panes still follow at once.
   slowlyCleaned.load(slow, viewport, Math.max(threads - 1, 1));
   if (viewport) trimTileSets([...plain, ...tileSets], viewport.visible);
+  // So that a file that is at fault is watched from now, and read again once it is mended.
+  if (preview?.error && !usePreview.getState().preview?.error) refresh();
   usePreview.setState({ preview });
 }
 

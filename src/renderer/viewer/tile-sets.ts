@@ -105,6 +105,11 @@ export function trimTileSets(inUse: readonly TileSet[], visible: Rect): void {
   }
 }
 
+/** A file may change while another is on view, so nothing drawn of it is kept meanwhile. */
+export function clearTileSets(): void {
+  tileSets.clear();
+}
+
 function methodOf({ repair, settings }: Recipe): string {
   return repair?.kind ?? settings.method;
 }

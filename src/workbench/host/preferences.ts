@@ -8,6 +8,8 @@ import { DEFAULT_SETTINGS, DENOISE_SETTINGS } from '../../core/denoise/settings.
 import { THEMES, type Notice } from '../../protocol/index.ts';
 import { makeFolder } from '../../engine/files/folders.ts';
 
+const SAVE_CHOICES = { keepDate: false, copySidecar: false };
+
 const schema = z.object({
   version: z.literal(1),
   theme: z.enum(THEMES),
@@ -16,11 +18,18 @@ const schema = z.object({
     METHODS.some(({ id }) => id === method),
   ),
   recent: z.array(z.string()).readonly(),
+  saveChoices: z.object({ keepDate: z.boolean(), copySidecar: z.boolean() }).default(SAVE_CHOICES),
 });
 
 type Values = z.infer<typeof schema>;
 
-const DEFAULTS: Values = { version: 1, theme: 'system', settings: DEFAULT_SETTINGS, recent: [] };
+const DEFAULTS: Values = {
+  version: 1,
+  theme: 'system',
+  settings: DEFAULT_SETTINGS,
+  recent: [],
+  saveChoices: SAVE_CHOICES,
+};
 
 /** What is remembered between runs. Trouble with its file never stops the app. */
 export class Preferences {

@@ -1,236 +1,168 @@
-import { basename, dirname } from 'node:path';
+import { stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
 import type { Remark } from '../../core/advice.ts';
 import { KindredError } from '../../core/errors.ts';
-import { outputExtension } from '../../formats/index.ts';
-import {
-  forWindow,
-  whyNotSaveBack,
-  type Emit,
-  type Job,
-  type Status,
-} from '../../protocol/index.ts';
-import {
-  defaultOutput,
-  describeFailure,
-  formatOfName,
-  planOutputs,
-  type Batch,
-  type Engine,
-  type Progress,
-} from '../../engine/index.ts';
-import type { Prompts } from '../host/prompts.ts';
-import type { Repairs } from '../recipes/repairs.ts';
-import type { PictureCache } from '../viewing/picture-cache.ts';
-import type { State } from './state.ts';
+import { realPath } from '../../engine/files/identity.ts';
+import { defaultOutput, formatOfName, SourceChangedError } from '../../engine/index.ts';
+import type { Batch, BatchItem, Watching } from '../../engine/index.ts';
+import { outputExtension, resultExtensionOf } from '../../formats/index.ts';
+import { isReadOnly } from '../../formats/io/permissions.ts';
+import { bitDepthOf, forWindow, isFinished, whyNotSaveBack } from '../../protocol/index.ts';
+import type { Item, Notice, Question, Status } from '../../protocol/index.ts';
+import type { JobRunner } from './job-runner.ts';
+import type { Monitor } from './monitor.ts';
+import type { Parts } from './parts.ts';
+import { planQueue, type Row } from './plan.ts';
 
-export interface Parts {
-  readonly engine: Engine;
-  readonly state: State;
-  readonly pictures: PictureCache;
-  readonly prompts: Prompts;
-  readonly repairs: Repairs;
-  readonly emit: Emit;
-}
-
-/** However many files are under way, so that the window is not flooded. */
-const REPORT_MILLISECONDS = 250;
-
-/** Saves one picture or the whole queue, one job at a time. */
+/** Saves one picture or the whole queue. */
 export class Saver {
-  private readonly parts: Parts;
-  private job: Job | null = null;
-  private batch?: Batch;
-  /** One for each file that is being saved or waits its turn. */
-  private readonly cancellers = new Map<number, AbortController>();
-  private readonly underWay = new Map<number, Progress>();
-  private running: Promise<unknown> = Promise.resolve();
-
-  constructor(parts: Parts) {
-    this.parts = parts;
-  }
+  constructor(
+    private readonly parts: Parts,
+    private readonly jobs: JobRunner,
+    private readonly monitor: Monitor,
+  ) {}
 
   async saveAs(id: number): Promise<void> {
     const { state, pictures, prompts } = this.parts;
-    this.checkIdle();
+    this.jobs.checkIdle();
     const { item, input } = state.find(id);
+    const bitDepth = bitDepthOf(item.recipe);
     const extension = await pictures.use(id, ({ document }) => outputExtension(document));
     const choice = {
       title: 'Save As',
       folder: state.shared.outputFolder ?? (item.isCopy ? undefined : dirname(input.path)),
-      name: basename(defaultOutput(input.path)),
+      name: basename(defaultOutput(input.path, undefined, bitDepth)),
     };
     const chosen = await prompts.chooseNewFile(choice, (typed) =>
-      formatOfName(typed) ? typed : typed + extension,
+      formatOfName(typed) ? typed : typed + resultExtensionOf(`result${extension}`, bitDepth),
     );
-    if (chosen) await this.savePicture(id, chosen);
+    if (chosen) await this.savePicture(item, chosen);
   }
 
   async saveBack(id: number): Promise<void> {
     const { item, input } = this.parts.state.find(id);
     if (!item.canSaveBack) throw new KindredError(whyNotSaveBack(item));
-    await this.savePicture(id, { path: input.path, overwrite: true });
+    if (isFinished(item)) {
+      return this.parts.emit('notice', { tone: 'done', text: `${item.name} is saved already` });
+    }
+    await this.savePicture(item, { path: input.path, overwrite: true });
   }
 
   async chooseOutputFolder(): Promise<void> {
-    const { state, prompts } = this.parts;
-    const [folder] = await prompts.choose({ kind: 'folder', title: 'Choose the Output Folder' });
-    if (folder) state.change({ outputFolder: folder });
+    const choice = { kind: 'folder', title: 'Choose the Output Folder' } as const;
+    const [folder] = await this.parts.prompts.choose(choice);
+    if (folder) this.monitor.setOutputFolder(folder);
   }
 
-  /** Passes over what has been saved there, or saved back, with its present settings. */
+  /** Leaves what has been saved there with its present settings, or saved back. */
   async saveAll(overwrite: boolean): Promise<void> {
     const { state, engine, emit } = this.parts;
-    this.checkIdle();
+    this.jobs.checkIdle();
     const needsFolder = (): boolean =>
       !state.shared.outputFolder && state.shared.items.some((item) => item.isCopy);
     if (needsFolder()) await this.chooseOutputFolder();
     if (needsFolder()) return;
 
-    const { items, outputFolder } = state.shared;
-    const inputs = items.map(({ id }) => state.find(id).input);
-    const plan = await planOutputs(inputs, { folder: outputFolder ?? undefined });
-    if (plan.some(({ isInPlace }) => isInPlace)) {
-      throw new KindredError('The results would replace originals. Choose another output folder.');
-    }
-    const itemAt = new Map(inputs.map(({ path }, index) => [path, items[index]]));
-    const files = plan
-      .map((planned) => ({ ...planned, item: itemAt.get(planned.input)! }))
-      .filter(({ item: { status }, input, output }) => {
-        return status.state !== 'saved' || ![input, output].includes(status.output);
-      });
-
-    const outcomes = await this.run('queue', () => {
-      const batch = (this.batch = engine.createBatch());
-      const ifExists = overwrite ? 'replace-ours' : 'fail';
-      const saving = files.map(
-        ({ item: { id, recipe, isCopy }, input, output, problem, passedOver }) =>
-          this.track(id, async (options) => {
-            if (!isCopy) await this.parts.prompts.admit(input);
-            await this.parts.prompts.admit(output);
-            const job = {
-              input,
-              output,
-              problem,
-              passedOver,
-              recipe: await this.parts.repairs.forEngine(recipe),
-              ifExists,
-            } as const;
-            const report = await batch.add(job, options);
-            if (report.status !== 'done')
-              throw new KindredError(report.error ?? report.warnings[0]);
-            return { output, warnings: report.warnings };
-          }),
-      );
-      return Promise.all(saving);
+    await this.monitor.checkResults();
+    const rows = (await planQueue(this.parts)).filter(({ item, output }) => {
+      const isThere = item.status.state === 'saved' && item.status.output === output;
+      return !isThere && !isFinished(item) && state.peek(item.id);
     });
-    const failed = files.find((_, index) => outcomes[index].state === 'failed');
+    const batch = engine.createBatch();
+    const ifExists = overwrite ? 'replace-ours' : 'fail';
+    const save = (row: Row): Promise<Status> =>
+      this.jobs.track({ item: row.item, input: row }, (watching) =>
+        this.saveRow(row, { batch, ifExists }, watching),
+      );
+    const outcomes = await this.jobs.run(() => Promise.all(rows.map(save)), batch);
+    const failed = rows.find((_, index) => outcomes[index].state === 'failed');
     emit('notice', { ...summarise(outcomes), item: failed?.item.id });
   }
 
-  setPaused(isPaused: boolean): void {
-    if (!this.batch || !this.job) return;
-    if (isPaused) this.batch.pause();
-    else this.batch.resume();
-    this.report({ ...this.job, isPaused });
+  private async saveRow(
+    { item, ...plan }: Row,
+    { batch, ifExists }: { batch: Batch } & Pick<BatchItem, 'ifExists'>,
+    watching: Watching,
+  ): Promise<Status> {
+    const { state, prompts, repairs } = this.parts;
+    if (plan.passedOver) return { state: 'passedOver', message: plan.passedOver };
+    if (plan.problem) return { state: 'failed', message: plan.problem };
+    if (!item.isCopy) await prompts.admit(plan.input);
+    await prompts.admit(plan.output);
+    const recipe = await repairs.forEngine(item.recipe);
+    const job = { ...plan, ...state.shared.saveChoices, recipe, ifExists, skipsCurrent: true };
+    const { status, error, warnings, passedOver } = await batch.add(job, watching);
+    if (status === 'cancelled') return { state: 'idle' };
+    if (error) throw new KindredError(error);
+    if (passedOver) return { state: 'passedOver', message: forWindow(warnings[0]) };
+    await this.monitor.watchResult(item, plan);
+    return saved(plan.output, warnings);
   }
 
-  /** Resolves when the work has stopped and its temporary files are gone. */
-  async cancel(ids?: readonly number[]): Promise<void> {
-    for (const id of ids ?? this.cancellers.keys()) this.cancellers.get(id)?.abort();
-    if (!ids) await this.running;
-  }
-
-  private async savePicture(id: number, to: { path: string; overwrite: boolean }): Promise<void> {
+  /** `seen` is the item as the user saw it, before any dialog. */
+  private async savePicture(seen: Item, to: { path: string; overwrite: boolean }): Promise<void> {
     const { state, pictures, prompts, emit } = this.parts;
-    const { item, input } = state.find(id);
+    const { id } = seen;
     const output = await prompts.admit(to.path);
-    const status = await this.run('picture', () =>
-      this.track(id, async (options) => {
-        const { warnings } = await pictures.use(id, async (picture) => {
-          const rendering = await picture.render(item.recipe);
-          return rendering.save(output, { ...options, overwrite: to.overwrite });
-        });
-        return { output, warnings };
-      }),
+    const replaceReadOnly = await stat(output).then(
+      (found) => isReadOnly(output, found),
+      () => false,
     );
-    if (status.state === 'failed') throw new KindredError(status.message);
+    if (replaceReadOnly && !(await prompts.confirm(readOnlyQuestion(output)))) return;
+    const entry = state.find(id);
+    const input = entry.input.path;
+    const isInPlace = (await realPath(output)) === (await realPath(input));
+    const options = { ...state.shared.saveChoices, overwrite: to.overwrite, replaceReadOnly };
+
+    const save = async (watching: Watching): Promise<Status> => {
+      if (entry.item.revision !== seen.revision) throw new SourceChangedError(input);
+      return pictures.use(id, async (picture) => {
+        const rendering = await picture.render(entry.item.recipe);
+        const { warnings } = await rendering.save(output, { ...watching, ...options });
+        await this.monitor.watchResult(entry.item, { input, output });
+        return saved(output, warnings, picture.document.layout.orientation);
+      });
+    };
+    const status = await this.jobs.run(async () => {
+      const outcome = await this.jobs.track(entry, save);
+      if (outcome.state === 'saved' && isInPlace) {
+        pictures.forget([id]);
+        state.markSavedBack(id, outcome);
+      }
+      return outcome;
+    });
+
+    // As notices, these wait for a window, if the one that asked has been closed.
+    if (status.state === 'failed') {
+      await this.monitor.refresh();
+      emit('notice', { tone: 'error', text: status.message });
+    }
     if (status.state !== 'saved') return;
     emit('notice', { tone: 'done', text: `Saved ${basename(output)}`, details: status.warnings });
-    if (output === input.path) {
-      pictures.forget([id]);
-      state.renew([id]);
-    }
-  }
-
-  private async run<Result>(kind: Job['kind'], work: () => Promise<Result>): Promise<Result> {
-    this.checkIdle();
-    this.report({ kind, fraction: 0, isPaused: false });
-    const reporting = setInterval(() => this.showProgress(), REPORT_MILLISECONDS);
-    try {
-      return await (this.running = work());
-    } finally {
-      clearInterval(reporting);
-      this.batch = undefined;
-      this.report(null);
-    }
-  }
-
-  /** Shows one file's progress and outcome on its row. Never rejects. */
-  private async track(
-    id: number,
-    save: (options: {
-      signal: AbortSignal;
-      onProgress: (progress: Progress) => void;
-    }) => Promise<{ output: string; warnings: readonly Remark[] }>,
-  ): Promise<Status> {
-    const { state } = this.parts;
-    const { item, input } = state.find(id);
-    const canceller = new AbortController();
-    this.cancellers.set(id, canceller);
-    state.setStatus(id, { state: 'waiting' });
-    const onProgress = (progress: Progress): void => void this.underWay.set(id, progress);
-    const status = await save({ signal: canceller.signal, onProgress }).then<Status, Status>(
-      ({ output, warnings }) => ({
-        state: 'saved',
-        output,
-        warnings: warnings.map((remark) => forWindow(remark)),
-      }),
-      (error) =>
-        canceller.signal.aborted
-          ? { state: 'idle' }
-          : { state: 'failed', message: forWindow(describeFailure(input.path, error)) },
-    );
-    this.cancellers.delete(id);
-    this.underWay.delete(id);
-    state.setStatus(id, status, item.recipe);
-    return status;
-  }
-
-  private showProgress(): void {
-    for (const [id, { fraction }] of this.underWay) {
-      this.parts.state.setStatus(id, { state: 'working', fraction });
-    }
-    const [only] = this.underWay.values();
-    if (this.job) this.report({ ...this.job, ...(this.batch?.progress() ?? only) });
-  }
-
-  private report(job: Job | null): void {
-    this.job = job;
-    this.parts.state.change({ job });
-  }
-
-  private checkIdle(): void {
-    if (this.job) throw new KindredError('Kindred is still saving. Wait for it, or cancel it.');
+    const { outputFolder } = state.shared;
+    const isElsewhere = outputFolder && !output.startsWith(join(outputFolder, '/'));
+    if (isElsewhere && !isInPlace) state.setStatus(id, { state: 'idle' });
   }
 }
 
-function summarise(outcomes: readonly Status[]): { tone: 'done' | 'error'; text: string } {
+function saved(output: string, remarks: readonly Remark[], orientation = 1): Status {
+  const warnings = remarks.map((remark) => forWindow(remark, { isTransposed: orientation > 4 }));
+  return { state: 'saved', output, warnings };
+}
+
+function readOnlyQuestion(path: string): Question {
+  const text = `“${basename(path)}” is marked read-only, perhaps to keep it safe.`;
+  return { title: 'Replace a read-only file?', text, action: 'Replace' };
+}
+
+function summarise(outcomes: readonly Status[]): Notice {
   const count = (state: Status['state']): number =>
     outcomes.filter((outcome) => outcome.state === state).length;
-  if (outcomes.length === 0) return { tone: 'done', text: 'Every picture is saved already' };
+  if (outcomes.length === 0) return { tone: 'done', text: 'Every image is saved already' };
   const parts = [
     `Saved ${count('saved')} of ${outcomes.length}`,
     count('failed') && `${count('failed')} failed`,
+    count('passedOver') && `${count('passedOver')} passed over`,
     count('idle') && `${count('idle')} cancelled`,
   ];
   return { tone: count('failed') ? 'error' : 'done', text: parts.filter(Boolean).join(', ') };

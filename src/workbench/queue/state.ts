@@ -1,25 +1,38 @@
 import { basename, dirname } from 'node:path';
 import { KindredError } from '../../core/errors.ts';
-import { isUnderWay } from '../../protocol/index.ts';
-import type { Emit, Item, Recipe, Shared, Status } from '../../protocol/index.ts';
 import { formatOfName, type Input } from '../../engine/index.ts';
+import { DEFAULT_SETTINGS, isUnderWay } from '../../protocol/index.ts';
+import type { Emit, Item, Recipe, Shared, Status } from '../../protocol/index.ts';
+
+export interface Entry {
+  readonly item: Item;
+  readonly input: Input;
+}
+
+/** For a file that is a result already. */
+const LEAVE_AS_IT_IS: Recipe = { settings: { ...DEFAULT_SETTINGS, strength: 0 } };
 
 /** The queue and all else that the window mirrors. It is told of every change that it did not make. */
 export class State {
-  private readonly emit: Emit;
-  private readonly entries = new Map<number, { item: Item; input: Input }>();
+  private readonly queue = new Map<number, Entry>();
   private values: Omit<Shared, 'items'>;
   private nextId = 0;
   /** Starting or cancelling a long queue changes every status at once. They go as one message. */
   private readonly unsent = new Set<number>();
 
-  constructor(emit: Emit, remembered: Pick<Shared, 'theme' | 'recent'>) {
-    this.emit = emit;
+  constructor(
+    private readonly emit: Emit,
+    remembered: Pick<Shared, 'theme' | 'recent' | 'saveChoices'>,
+  ) {
     this.values = { current: null, job: null, outputFolder: null, ...remembered };
   }
 
   get shared(): Shared {
-    return { ...this.values, items: [...this.entries.values()].map(({ item }) => item) };
+    return { ...this.values, items: this.entries.map(({ item }) => item) };
+  }
+
+  get entries(): Entry[] {
+    return [...this.queue.values()];
   }
 
   change(changes: Partial<Omit<Shared, 'items'>>): void {
@@ -27,33 +40,35 @@ export class State {
     this.emit('changed', changes);
   }
 
-  find(id: number): { readonly item: Item; readonly input: Input } {
-    const entry = this.entries.get(id);
-    if (!entry) throw new KindredError('That picture has been closed.');
+  peek(id: number | null): Entry | undefined {
+    return this.queue.get(id ?? -1);
+  }
+
+  find(id: number): Entry {
+    const entry = this.peek(id);
+    if (!entry) throw new KindredError('That image has been closed.');
     return entry;
   }
 
-  /** Adds files and shows the first. Gives the ids of those that were there, and are at rest. */
-  add(inputs: readonly Input[], { recipe, isCopy }: { recipe: Recipe; isCopy: boolean }): number[] {
-    const known = new Map([...this.entries.values()].map(({ input, item }) => [input.path, item]));
-    const again = inputs.flatMap(({ path }) => known.get(path) ?? []);
-    for (const input of inputs) {
-      if (known.has(input.path)) continue;
-      const item: Item = {
-        id: this.nextId++,
-        revision: 0,
-        name: basename(input.path),
-        folder: dirname(input.path),
-        canSaveBack: !isCopy && formatOfName(input.path) !== undefined,
-        isCopy,
-        recipe,
-        status: { state: 'idle' },
-      };
-      this.entries.set(item.id, { item, input });
-      known.set(input.path, item);
-    }
-    this.announce(known.get(inputs[0].path)!.id);
-    return again.filter(({ status }) => !isUnderWay(status)).map(({ id }) => id);
+  /** Gives its id. The window learns of it from the next `announce`. */
+  add(input: Input, about: Pick<Item, 'recipe' | 'isCopy' | 'isSavedBack'>): number {
+    const item: Item = {
+      ...about,
+      id: this.nextId++,
+      revision: 0,
+      name: basename(input.path),
+      folder: dirname(input.path),
+      canSaveBack: !about.isCopy && formatOfName(input.path) !== undefined,
+      recipe: about.isSavedBack ? LEAVE_AS_IT_IS : about.recipe,
+      status: untried(input),
+    };
+    this.queue.set(item.id, { item, input });
+    return item.id;
+  }
+
+  /** For a file that was passed over or could not be reached, and has been opened again. */
+  replaceInput(id: number, input: Input): void {
+    this.queue.set(id, { item: { ...this.find(id).item, status: untried(input) }, input });
   }
 
   show(id: number): void {
@@ -65,53 +80,67 @@ export class State {
    * was being saved still has its new recipe to save.
    */
   setStatus(id: number, status: Status, savedWith?: Recipe): void {
-    const entry = this.entries.get(id);
+    const entry = this.peek(id);
     if (!entry) return;
     const isStale = status.state === 'saved' && savedWith !== entry.item.recipe;
-    entry.item = { ...entry.item, status: isStale ? { state: 'idle' } : status };
+    this.update(id, { status: isStale || status.state === 'idle' ? untried(entry.input) : status });
     if (this.unsent.size === 0) setImmediate(() => this.sendStatuses());
     this.unsent.add(id);
   }
 
   /** A new recipe has not been saved or tried yet, so what came of the old one is forgotten. */
   adjust(ids: readonly number[], recipe: Recipe): void {
-    for (const id of ids) {
-      const entry = this.entries.get(id);
-      if (!entry) continue;
-      entry.item = { ...entry.item, recipe };
-      const { status } = entry.item;
+    for (const { item } of ids.flatMap((id) => this.peek(id) ?? [])) {
+      this.update(item.id, { recipe });
+      const { id, status } = item;
       if (status.state !== 'idle' && !isUnderWay(status)) this.setStatus(id, { state: 'idle' });
     }
   }
 
-  /** For items whose files have changed. */
-  renew(ids: readonly number[]): void {
-    if (ids.length === 0) return;
-    for (const entry of ids.flatMap((id) => this.entries.get(id) ?? [])) {
-      entry.item = { ...entry.item, revision: entry.item.revision + 1 };
-    }
-    this.announce(this.values.current);
+  /** For an item whose file, or one that its recipe names, has changed. */
+  renew(id: number): void {
+    const entry = this.peek(id);
+    if (!entry) return;
+    this.update(id, { revision: entry.item.revision + 1, status: untried(entry.input) });
+    this.announce();
+  }
+
+  /** The file now holds its own result. */
+  markSavedBack(id: number, status: Status): void {
+    const revision = (this.peek(id)?.item.revision ?? 0) + 1;
+    this.update(id, { revision, status, isSavedBack: true, recipe: LEAVE_AS_IT_IS });
+    this.announce();
   }
 
   remove(ids: readonly number[]): void {
-    const order = [...this.entries.keys()];
+    const order = [...this.queue.keys()];
     const at = order.indexOf(this.values.current ?? -1);
-    for (const id of ids) this.entries.delete(id);
+    for (const id of ids) this.queue.delete(id);
     const nearestFirst = [...order.slice(at), ...order.slice(0, at).reverse()];
-    this.announce(nearestFirst.find((id) => this.entries.has(id)) ?? null);
+    this.announce(nearestFirst.find((id) => this.queue.has(id)) ?? null);
+  }
+
+  announce(current = this.values.current): void {
+    this.values = { ...this.values, current };
+    this.emit('changed', { items: this.shared.items, current });
+  }
+
+  private update(id: number, changes: Partial<Item>): void {
+    const entry = this.peek(id);
+    if (entry) this.queue.set(id, { ...entry, item: { ...entry.item, ...changes } });
   }
 
   private sendStatuses(): void {
-    const items = [...this.unsent].flatMap((id) => this.entries.get(id)?.item ?? []);
+    const items = [...this.unsent].flatMap((id) => this.peek(id)?.item ?? []);
     this.unsent.clear();
     this.emit(
       'statuses',
       items.map(({ id, status }) => [id, status]),
     );
   }
+}
 
-  private announce(current: number | null): void {
-    this.values = { ...this.values, current };
-    this.emit('changed', { items: this.shared.items, current });
-  }
+function untried({ problem, passedOver }: Input): Status {
+  if (problem) return { state: 'failed', message: problem };
+  return passedOver ? { state: 'passedOver', message: passedOver } : { state: 'idle' };
 }

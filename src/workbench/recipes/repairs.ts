@@ -1,7 +1,9 @@
 import { basename } from 'node:path';
 import { KindredError } from '../../core/errors.ts';
+import { pathsIn } from '../../core/settings/spec.ts';
 import {
   DEFAULT_SETTINGS,
+  DENOISE_SETTINGS,
   INPAINTERS,
   type Attachment,
   type Recipe,
@@ -45,6 +47,13 @@ export class Repairs {
       case 'jpeg':
         return { job: 'deblock', settings: {} };
     }
+  }
+
+  /** The files and folders that it reads besides the image. */
+  filesOf({ repair, settings }: Recipe): string[] {
+    if (!repair) return pathsIn(DENOISE_SETTINGS, settings).map(([, path]) => path);
+    const path = 'file' in repair && repair.file && this.paths.at(repair.file.id);
+    return path ? [path] : [];
   }
 
   /** For a recipe that the user chose, whose files are thereby chosen too. */

@@ -21,6 +21,7 @@ import {
 } from '../../protocol/index.ts';
 import { type Document, noiseFor, type Rendering, type Samples } from '../../engine/index.ts';
 import { AsyncCache } from '../../engine/cache.ts';
+import { Snapshot } from '../../engine/files/version.ts';
 import { Channels } from './channels.ts';
 import { colourTransform } from './colour.ts';
 import { describePicture } from './describe.ts';
@@ -45,6 +46,7 @@ export class OpenPicture {
   private readonly painter: Painter;
   private readonly repairs: Repairs;
   private readonly renderings = new AsyncCache<string, Rendering>(CACHED_RENDERINGS);
+  private readonly recipeFiles = new Map<string, Snapshot>();
   private readonly profiles: Partial<Record<Gamut, Promise<ColourTransform | undefined>>> = {};
 
   constructor(document: Document, painter: Painter, repairs: Repairs) {
@@ -57,9 +59,18 @@ export class OpenPicture {
 
   /** The viewer and saving both come here, which is how saving reuses the preview's tiles. */
   render(recipe: Recipe): Promise<Rendering> {
-    return this.renderings.get(JSON.stringify(recipe), async () =>
-      this.document.render(await this.repairs.forEngine(recipe)),
-    );
+    return this.renderings.get(JSON.stringify(recipe), async () => {
+      const rendering = await this.document.render(await this.repairs.forEngine(recipe));
+      const files = this.repairs.filesOf(recipe).filter((path) => !this.recipeFiles.has(path));
+      for (const path of files) this.recipeFiles.set(path, await Snapshot.take(path));
+      return rendering;
+    });
+  }
+
+  /** Whether its file has changed since it was read, or one that a recipe has named. */
+  async isOutdated(): Promise<boolean> {
+    const files = [this.document, ...this.recipeFiles.values()];
+    return (await Promise.all(files.map((file) => file.hasChanged()))).includes(true);
   }
 
   /** The first tile waits for the noise, so that is measured while the page lays itself out. */

@@ -44,6 +44,15 @@ export class PictureCache {
     return this.thumbnails.get(key, () => Promise.resolve(bitmap));
   }
 
+  /** The ids of the open pictures whose files, or those of their recipes, have changed. */
+  async outdated(): Promise<number[]> {
+    const checks = [...this.entries].map(async ([id, entry]) => {
+      const isOutdated = await this.lend(id, entry, (it) => it.isOutdated()).catch(() => false);
+      return isOutdated ? [id] : [];
+    });
+    return (await Promise.all(checks)).flat();
+  }
+
   forget(ids: readonly number[] = [...this.entries.keys()]): void {
     for (const id of ids) {
       const entry = this.entries.get(id);

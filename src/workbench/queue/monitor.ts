@@ -1,0 +1,129 @@
+import { lstat } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { Snapshot } from '../../engine/files/version.ts';
+import { mapAtOnce } from '../../engine/workers/waiting.ts';
+import { isFinished, type Item } from '../../protocol/index.ts';
+import type { Parts } from './parts.ts';
+import { planQueue, type Row } from './plan.ts';
+
+/** So that a long queue on a slow disk is looked over a part at a time. */
+const ROWS_AT_A_TIME = 200;
+
+/** Keeps the window true to the disk, which other programs change too. */
+export class Monitor {
+  /** For each saved row: its result and what went into it, as they were then. */
+  private readonly results = new Map<number, Snapshot>();
+  /** The files of the image on view. They are watched even if they could not be read. */
+  private onView = { key: '', files: new Map<string, Snapshot>() };
+  private refreshing?: Promise<void>;
+  private recalling = new AbortController();
+
+  constructor(private readonly parts: Parts) {}
+
+  /** A save checks its own files, so this does nothing during one. */
+  refresh(): Promise<void> {
+    if (this.parts.state.shared.job) return Promise.resolve();
+    return (this.refreshing ??= this.checkPictures()
+      .then(() => this.checkResults(ROWS_AT_A_TIME))
+      .finally(() => (this.refreshing = undefined)));
+  }
+
+  reload(id: number): void {
+    this.parts.pictures.forget([id]);
+    this.parts.state.renew(id);
+  }
+
+  /** To be called before a row is marked as saved. */
+  async watchResult({ id, recipe }: Item, files: { input: string; output: string }): Promise<void> {
+    const paths = [files.input, files.output, ...this.parts.repairs.filesOf(recipe)];
+    this.results.set(id, await Snapshot.take(files.output, paths));
+  }
+
+  /** A row is saved no longer once its result has gone or changed, or its source has. */
+  async checkResults(most = Infinity): Promise<void> {
+    const { state } = this.parts;
+    await mapAtOnce([...this.results].slice(0, most), async ([id, snapshot]) => {
+      const hasChanged = await snapshot.hasChanged();
+      if (this.results.get(id) !== snapshot) return;
+      this.results.delete(id);
+      if (state.peek(id)?.item.status.state !== 'saved') return;
+      if (hasChanged) state.setStatus(id, { state: 'idle' });
+      // At the back, so that the others have their turn.
+      else this.results.set(id, snapshot);
+    });
+  }
+
+  /** What came of saving to one folder says nothing of another. */
+  setOutputFolder(outputFolder: string | null): void {
+    const { state } = this.parts;
+    if (outputFolder === state.shared.outputFolder) return;
+    state.change({ outputFolder });
+    for (const { item } of state.entries) {
+      if (item.status.state !== 'idle' && !isFinished(item))
+        state.setStatus(item.id, { state: 'idle' });
+    }
+    this.recallResults();
+  }
+
+  /** In the background, marks the rows whose results an earlier run has left in place. */
+  recallResults(): void {
+    this.stop();
+    const { signal } = (this.recalling = new AbortController());
+    const recallAll = async (): Promise<void> => {
+      for (const row of await planQueue(this.parts)) {
+        if (signal.aborted) return;
+        // Whatever is wrong with a file is told when it is shown or saved.
+        await this.recall(row, signal).catch(() => {});
+      }
+    };
+    recallAll().catch(() => {});
+  }
+
+  stop(): void {
+    this.recalling.abort();
+  }
+
+  private async recall({ item, input, output, problem }: Row, signal: AbortSignal): Promise<void> {
+    const { state, engine, repairs, prompts } = this.parts;
+    const isIdle = (): boolean => state.peek(item.id)?.item.status.state === 'idle';
+    if (problem || item.isCopy || !isIdle()) return;
+    await lstat(output);
+    await Promise.all([prompts.admit(input), prompts.admit(output)]);
+    const recipe = await repairs.forEngine(item.recipe);
+    const found = await engine.examineResult({ input, output, recipe });
+    if (found.state !== 'current' || !found.record) return;
+    await this.watchResult(item, { input, output });
+    if (signal.aborted || !isIdle()) return;
+    state.setStatus(item.id, { state: 'saved', output, warnings: [] }, item.recipe);
+  }
+
+  private async checkPictures(): Promise<void> {
+    const { state, pictures, emit } = this.parts;
+    const revisions = new Map(state.entries.map(({ item }) => [item.id, item.revision]));
+    const [outdated, onView] = await Promise.all([pictures.outdated(), this.changedOnView()]);
+    for (const id of new Set([...outdated, ...(onView ? [onView.id] : [])])) {
+      const item = state.peek(id)?.item;
+      if (!item || item.revision !== revisions.get(id) || state.shared.job) continue;
+      this.reload(id);
+      if (id !== state.shared.current) continue;
+      const name = onView ? basename(onView.path) : item.name;
+      emit('notice', { tone: 'done', text: `${name} has changed, and was read again` });
+    }
+  }
+
+  private async changedOnView(): Promise<{ id: number; path: string } | undefined> {
+    const { state, repairs } = this.parts;
+    const entry = state.peek(state.shared.current);
+    if (!entry) return undefined;
+    const { id, revision, recipe } = entry.item;
+    const key = `${id} ${revision}`;
+    if (this.onView.key !== key) this.onView = { key, files: new Map() };
+    const { files } = this.onView;
+    for (const path of [entry.input.path, ...repairs.filesOf(recipe)]) {
+      const snapshot = files.get(path);
+      if (!snapshot) files.set(path, await Snapshot.take(path));
+      else if (await snapshot.hasChanged()) return { id, path };
+    }
+    return undefined;
+  }
+}
