@@ -29,3 +29,4 @@ export type { Rendering } from './results/rendering.ts';
 export { type SaveChoices, type SaveOptions, SourceChangedError } from './results/saving.ts';
 export type { Findings } from './tiling/plan.ts';
 export type { Progress, Watching } from './tiling/progress.ts';
+export { FRUGAL_FLAGS, lacksAddresses } from './workers/addresses.ts';

@@ -88,7 +88,7 @@ describe('a kernel', () => {
   it('turns with the picture, around its middle', async () => {
     const kernel = await file('k.png', { width: 2, height: 1 }, Uint8Array.of(1, 3));
     const weights = Float32Array.of(0, 0.75, 0.25);
-    expect(await readKernel(kernel, 6)).toEqual({ width: 1, height: 3, weights });
+    expect((await readKernel(kernel, 6)).spread).toEqual({ width: 1, height: 3, weights });
   });
 
   it.each([

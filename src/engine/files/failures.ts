@@ -19,7 +19,7 @@ export function blame(path: string, problem: string): (cause: unknown) => never 
 
 /** One line that names the file, whatever went wrong with it. */
 export function describeFailure(path: string, error: unknown): Remark {
-  const explained = explainFileError(error, path, 'read');
+  const explained = error instanceof KindredError ? error : explainFileError(error, path, 'read');
   if (explained instanceof KindredError) return explained.remark;
   return `${path}: something unexpected went wrong (${messageOf(error)}).`;
 }

@@ -83,22 +83,36 @@ async function filesUnder(root: string): Promise<string[]> {
   return files;
 }
 
+/** The coarsest clock of any disk, FAT's. */
+const TICK_MILLISECONDS = 2000;
+
+/** What any change of a file alters, unless it was changed within this tick already. */
+async function stampOf(path: string): Promise<string | undefined> {
+  const found = await stat(path).catch(() => undefined);
+  if (!found?.isFile() || Date.now() - found.ctimeMs < TICK_MILLISECONDS) return undefined;
+  return [found.ino, found.size, found.mtimeMs, found.ctimeMs].join();
+}
+
 /** Files as they were when they were read. */
 export class Snapshot {
   private constructor(
     readonly path: string,
     readonly version: Version | undefined,
     private readonly look: () => Promise<Version | undefined>,
+    private readonly stamp?: string,
   ) {}
 
   /** Of `path`, or of the set of `files` that goes by that name. */
   static async take(path: string, files?: readonly string[]): Promise<Snapshot> {
     const look = (): Promise<Version | undefined> =>
       files ? versionOfAll(files) : versionOf(path);
-    return new Snapshot(path, await look(), look);
+    const stamp = files ? undefined : await stampOf(path);
+    return new Snapshot(path, await look(), look, stamp);
   }
 
+  /** A new tag or new permissions are no change. */
   async hasChanged(): Promise<boolean> {
+    if (this.stamp !== undefined && this.stamp === (await stampOf(this.path))) return false;
     return !isSameVersion(this.version, await this.look());
   }
 }

@@ -5,6 +5,9 @@ import type { Layout, Samples } from '../../formats/index.ts';
 import { arrayTypeOf, colourSamples, samplesInPlane } from '../../formats/image/samples.ts';
 import { fromHalf, toHalf } from '../../core/image/half-float.ts';
 
+/** Programs mark missing samples with the largest floats, and no measurement comes near them. */
+const LARGEST_DATUM = 1e30;
+
 /** The samples of a pixel that are cleaned together, by their places in it. */
 export type Band = readonly number[];
 
@@ -46,6 +49,8 @@ export function copyTile(layout: Layout, tile: Rect, from: Samples, to: Samples)
 export class FloatView {
   private readonly round: (value: number) => number;
   private readonly opaque: number;
+  /** As the samples hold it. */
+  private readonly noData?: number;
   /** Set for whole numbers of up to 16 bits with no alpha: most pictures, which get short loops. */
   private readonly plainLimits?: Range;
 
@@ -55,7 +60,10 @@ export class FloatView {
   ) {
     this.round = roundingFor(layout);
     this.opaque = limitsOf(layout)?.high ?? 1;
-    if (layout.alpha === 'none' && layout.sampleType.bits <= 16)
+    const { noData, sampleType } = layout;
+    const isSingle = sampleType.kind === 'float' && sampleType.bits <= 32;
+    this.noData = noData !== undefined && isSingle ? Math.fround(noData) : noData;
+    if (layout.alpha === 'none' && noData === undefined && layout.sampleType.bits <= 16)
       this.plainLimits = limitsOf(layout);
   }
 
@@ -64,7 +72,7 @@ export class FloatView {
     return { width, height, crop: (rect) => this.read([samples], rect) };
   }
 
-  /** Samples that are not finite, or wholly transparent, become NaN. */
+  /** Samples that are not finite, are no data or a stamp, or are wholly transparent, become NaN. */
   read(frames: readonly Samples[], box: Rect): Planes {
     const planes = createPlanes({ ...box, depth: frames.length }, this.band.length);
     const step = this.layout.samplesPerPixel;
@@ -76,6 +84,7 @@ export class FloatView {
           const row = planes.channels[channel].subarray(start, start + box.width);
           if (this.plainLimits) readPlainRow(samples.subarray(pixel + place), step, row);
           else this.readRow(samples, pixel, place, row);
+          if (box.y + y === 0) row.fill(NaN, 0, Math.max((this.layout.stamp ?? 0) - box.x, 0));
         });
       }
     });
@@ -110,8 +119,9 @@ export class FloatView {
     const hasAlpha = alpha !== 'none';
     for (let x = 0; x < row.length; x++, pixel += samplesPerPixel) {
       let value = samples[pixel + place];
+      if (value === this.noData) value = NaN;
       if (hasAlpha) value /= this.coverage(samples, pixel);
-      row[x] = Number.isFinite(Math.fround(value)) ? value : NaN;
+      row[x] = Math.abs(value) < LARGEST_DATUM ? value : NaN;
     }
   }
 
@@ -124,7 +134,10 @@ export class FloatView {
       // A float holds 24 bits. What it dropped of a wider sample is put back.
       let value = row[x] + (stored - Math.fround(stored));
       if (isPremultiplied) value = this.premultiply(value, this.coverage(target, pixel), stored);
-      target[pixel + place] = this.round(value);
+      value = this.round(value);
+      // No datum may turn into a gap.
+      if (value === this.noData) value = stored;
+      target[pixel + place] = value;
     }
   }
 

@@ -5,6 +5,7 @@ import type { Piscina } from 'piscina';
 import { prefixed } from '../../core/advice.ts';
 import { KindredError } from '../../core/errors.ts';
 import { messageOf } from '../files/failures.ts';
+import { FRUGAL_FLAGS, lacksAddresses, threadsThatFit } from './addresses.ts';
 import { PlaneReclaimer } from './garbage.ts';
 import type { Task, TaskOutcome, TaskRequest, WorkerSetup } from './task.ts';
 import { allottedThreads } from './threads.ts';
@@ -17,6 +18,7 @@ export const URGENT = -1;
 /** The rest start when there is work for them. */
 const FIRST_THREADS = 4;
 const BACKGROUND_NICENESS = 5;
+const ADDRESS_ADVICE = `Under "ulimit -v", start Node with ${FRUGAL_FLAGS.join(' ')}.`;
 
 export interface PoolOptions {
   /** By default, as many as this process has been allotted. */
@@ -54,7 +56,7 @@ export class Pool {
 
   constructor({ threads, workerPath, isInBackground, ownsProcess }: PoolOptions) {
     this.ownsProcess = ownsProcess;
-    this.threads = threads ?? allottedThreads();
+    this.threads = Math.min(threads ?? allottedThreads(), threadsThatFit());
     this.workerPath = workerPath ?? fileURLToPath(new URL('worker.js', import.meta.url));
     // Elsewhere, niceness belongs to the whole process.
     this.niceIncrement = isInBackground && process.platform === 'linux' ? BACKGROUND_NICENESS : 0;
@@ -98,10 +100,19 @@ export class Pool {
       .run({ ...task, input, collections: this.reclaimer.collections }, { transferList })
       .catch((cause: unknown) => {
         const problem = `a worker thread stopped while working on it (${messageOf(cause)})`;
-        const advice = 'If memory ran out, try fewer threads.';
+        const advice = lacksAddresses(this.threads)
+          ? ADDRESS_ADVICE
+          : 'If memory ran out, try fewer threads.';
         throw new KindredError(`${path}: ${problem}. ${advice}`, { cause });
       });
     if ('result' in outcome) return outcome.result as Result;
+    if (
+      'error' in outcome &&
+      /out of memory/i.test(messageOf(outcome.error)) &&
+      lacksAddresses(this.threads)
+    ) {
+      throw new KindredError(`${path}: there is not enough memory for it. ${ADDRESS_ADVICE}`);
+    }
     if ('error' in outcome) throw outcome.error;
     throw new KindredError(prefixed(`${path}: `, outcome.refusal));
   }

@@ -43,6 +43,10 @@ export interface Layout extends Size {
   readonly alpha: 'none' | 'straight' | 'premultiplied';
   readonly sampleType: SampleType;
   readonly minIsWhite: boolean;
+  /** The value that the file reserves for samples that were not measured. */
+  readonly noData?: number;
+  /** How many of each plane's first pixels the camera has stamped with a number or a time. */
+  readonly stamp?: number;
   /** EXIF orientation, 1 to 8. */
   readonly orientation: number;
   readonly planeCount: number;

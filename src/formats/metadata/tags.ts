@@ -52,6 +52,7 @@ export const TAG = {
   makerNote: 37500,
   photoshopLayers: 37724,
   interopDirectory: 40965,
+  gdalNoData: 42113,
   dngVersion: 50706,
   imageJByteCounts: 50838,
   imageJMetadata: 50839,

@@ -43,6 +43,12 @@ function absenceOf(source: TiffSource): string[] {
     : [];
 }
 
+/** GDAL's tag holds the value as text. */
+function noDataOf({ directory }: TiffSource['main']): Pick<Layout, 'noData'> {
+  const noData = Number.parseFloat(directory.texts(TAG.gdalNoData).at(0) ?? '');
+  return Number.isFinite(noData) ? { noData } : {};
+}
+
 /** All the planes of one file. `damage` is what was lost in reading its first directory. */
 export function decoderOf(source: TiffSource, damage: readonly string[]): Decoder<TiffParts> {
   const { file, main, stack, positions } = source;
@@ -61,6 +67,7 @@ export function decoderOf(source: TiffSource, damage: readonly string[]): Decode
       samplesPerPixel: 3,
       sampleType: { kind: 'uint', bits: palette.bits },
     }),
+    ...(!palette && noDataOf(main)),
     orientation: orientationOf(main.directory),
     planeCount: positions.length,
     axes: stack.axes,

@@ -5,6 +5,7 @@ import { measureNoise } from './measure.ts';
 import { type NoiseModel, type Range, typicalSigma } from '../model.ts';
 import { measureRange, nominalRange } from './range.ts';
 import { clamp, indices } from '../../image/statistics.ts';
+import { showsMosaic } from '../defects/mosaic.ts';
 import { showsStripes } from '../defects/stripes.ts';
 import type { Planes, Rect, Size } from '../../image/planes.ts';
 
@@ -22,6 +23,8 @@ const CROP_SIDE = 128;
 const SURVEYED = { share: 1 / 16, fewest: 270_000, most: 600_000 };
 /** Frames are read whole, so few are read of a series whose frames are large. */
 const FRAMES = { most: 8, mostPixels: 40_000_000 };
+const MOSAIC =
+  "this looks like a colour camera's Bayer mosaic, saved as grey. Debayer it, and denoise the colour image";
 
 /** Measures the noise of a series. Given `sigma`, it measures only the range of the values. */
 export async function surveyNoise(
@@ -34,6 +37,7 @@ export async function surveyNoise(
     return { version: 1, kind: 'white', range, sigma };
   }
   const { middle, crops, sets } = await sample(series);
+  if (showsMosaic(middle)) return { version: 1, kind: 'unknown', reason: MOSAIC };
   const model =
     crops[0].channels.length === 1
       ? measureDetector(crops, sets, nominal)

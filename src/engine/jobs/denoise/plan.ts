@@ -26,7 +26,8 @@ import {
   roundingWarnings,
   structureWarnings,
 } from './evidence.ts';
-import { checkRecipeNoise, noiseFor } from './noise.ts';
+import { noiseFor } from './noise.ts';
+import { stampLength, stampWarnings } from './stamp.ts';
 import type * as Tasks from './tasks.ts';
 
 const tasks = tasksIn<typeof Tasks>('jobs/denoise');
@@ -34,7 +35,8 @@ const tasks = tasksIn<typeof Tasks>('jobs/denoise');
 /** The method is settled here, for each image, and the report names the one that was taken. */
 export async function planDenoising(preparation: Preparation<Settings>): Promise<Plan> {
   const { source, recipe, tileSide } = preparation;
-  checkRecipeNoise(source, recipe);
+  // Saved noise that does not suit the image is refused before any tile.
+  if (recipe.noise) await noiseFor(source, recipe);
   const method = findMethod(recipe.settings.method);
   checkSources(method, recipe.settings);
   const options = resolveOptions(method, recipe.settings.options);
@@ -48,7 +50,8 @@ export async function planDenoising(preparation: Preparation<Settings>): Promise
   const conversion = await conversionTo(settings.bitDepth, source.layout, async () =>
     (await source.measureNoise(0)).flatMap((model) => ('range' in model ? [model.range] : [])),
   );
-  const choices = { learning, dark, across, conversion, tileSide };
+  const stamp = settings.strength > 0 ? await stampLength(source) : 0;
+  const choices = { stamp, learning, dark, across, conversion, tileSide };
   return new DenoisingPlan(source, { ...recipe, settings }, choices);
 }
 
@@ -67,6 +70,7 @@ async function readLearning(
 
 /** What is settled before the first tile. */
 interface Choices {
+  readonly stamp: number;
   readonly learning: Tasks.Learning;
   readonly dark?: Dark;
   readonly across: Across;
@@ -117,6 +121,7 @@ class DenoisingPlan implements Plan {
         ]),
       ),
       ...across.warnings,
+      ...stampWarnings(this.choices.stamp),
       ...converted,
       ...roundingWarnings(noise, { layout, scale, isStack: across.axis.size > 1 }),
     ];
@@ -141,7 +146,8 @@ class DenoisingPlan implements Plan {
     if (!changes && !conversion) return { targets: places.map((at) => sources[at]) };
     const dark = this.choices.dark && darkOf(this.choices.dark, step);
     const data: Tasks.SlabData = {
-      ...{ layout, settings, learning, models, sources, dark, runs, conversion },
+      ...{ settings, learning, models, sources, dark, runs, conversion },
+      layout: { ...layout, stamp: this.choices.stamp },
       stripes: changes ? await this.measureStripes(sources, dark) : undefined,
       turns: read.map((plane) => stepsTo(layout, plane)),
       targets: own.map(newPlane),

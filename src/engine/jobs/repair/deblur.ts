@@ -35,8 +35,8 @@ export const deblur: Job<ValuesOf<typeof SETTINGS>> = {
     return settings;
   },
   async prepare({ source, recipe: { settings } }) {
-    const spread = await readKernel(settings.blur, source.layout.orientation);
+    const { spread, warnings } = await readKernel(settings.blur, source.layout.orientation);
     const damage = { kind: 'blur', spread, sigma: settings.sigma } as const;
-    return planRepair(source, [damage], { settings, warnings: [] });
+    return planRepair(source, [damage], { settings, warnings });
   },
 };

@@ -1,14 +1,18 @@
 import { existsSync } from 'node:fs';
 import { KindredError } from '../../../core/errors.ts';
 import type { PointSpread } from '../../../core/kernels/index.ts';
+import { withoutBlackLevel } from '../../../core/restore/black-level.ts';
 import { namedSpread, spreadOf, WIDEST_SPREAD } from '../../../core/restore/point-spread.ts';
-import { openPicture, type Picture } from '../../../formats/index.ts';
+import { colourSamples, openPicture, type Picture } from '../../../formats/index.ts';
 import { asStored, type Drawing, drawingOf } from '../../sources/drawing.ts';
 
 /** A kernel from its name or its picture, for a picture of the given orientation. */
-export async function readKernel(kernel: string, orientation: number): Promise<PointSpread> {
+export async function readKernel(
+  kernel: string,
+  orientation: number,
+): Promise<{ spread: PointSpread; warnings: string[] }> {
   const named = namedSpread(kernel);
-  if (named) return named;
+  if (named) return { spread: named, warnings: [] };
   if (!existsSync(kernel)) {
     throw new KindredError(
       `${kernel}: there is no such file. A kernel is a picture, gaussian:σ or box:n.`,
@@ -18,9 +22,12 @@ export async function readKernel(kernel: string, orientation: number): Promise<P
   try {
     checkSize(picture);
     const seen = drawingOf(picture.layout, await picture.readPlane(0), (sum, each) => sum + each);
-    const stored = asStored(withOddSides(seen), orientation);
+    const bead = withoutBlackLevel(seen, (x, y) => seen.at(x, y));
+    const stored = asStored(withOddSides({ ...seen, ...bead }), orientation);
     const spread = spreadOf(stored, (x, y) => stored.at(x, y));
-    if (spread) return spread;
+    const level = bead && Number((bead.level / colourSamples(picture.layout)).toPrecision(3));
+    const warnings = level ? [`The kernel's black level of ${level} was subtracted.`] : [];
+    if (spread) return { spread, warnings };
     throw new KindredError(
       `${kernel}: the kernel's values do not add up to a positive number. ` +
         'It should show one blurred point, bright on black.',
