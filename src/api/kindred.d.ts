@@ -89,8 +89,8 @@ export interface Planes<Kind extends Samples = Samples> {
 
 /** These mean what the command line's options of the same names do, and have the same defaults. */
 export interface DenoiseOptions extends RunOptions {
-  /** How hard to work. */
-  readonly preset?: 'fast' | 'balanced' | 'best' | undefined;
+  /** By default `auto`, which takes `photo` for a camera's photograph, and else `balanced`. */
+  readonly preset?: 'auto' | 'fast' | 'balanced' | 'best' | 'photo' | 'photo-best' | undefined;
   /** A published method in place of a preset, by its id in `kindred methods`. */
   readonly method?: string | undefined;
   /** The method's own options, by their names in `kindred methods <id>`. */

@@ -31,3 +31,4 @@ export { describes } from './metadata/icc.ts';
 export * from './metadata/matrix-profile.ts';
 export { parseAxes } from './labels/declared-axes.ts';
 export { labelPicture } from './labels/index.ts';
+export { tellsOfCamera } from './metadata/exif.ts';

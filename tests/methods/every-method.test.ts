@@ -6,7 +6,10 @@ import { denoise } from './run.ts';
 
 const SIGMA = 25;
 
-describe.each(METHODS.map((method) => [method.id, method]))('%s', (id, method) => {
+// Those that take the image as it is are not told σ. tests/noise/photographs.test.ts has them.
+const TOLD = METHODS.filter(({ noise }) => noise !== 'as-is');
+
+describe.each(TOLD.map((method) => [method.id, method]))('%s', (id, method) => {
   it.each([
     [1, 1],
     [3, 40],

@@ -17,9 +17,10 @@ def write_model(
     header: dict[str, object] = {}
     data = b""
     for name, tensor in tensors.items():
-        values = tensor.detach().cpu().contiguous().numpy().astype("<f4").tobytes()
+        size = 2 if tensor.element_size() == 2 else 4
+        values = tensor.detach().cpu().contiguous().numpy().astype(f"<f{size}").tobytes()
         offsets = [len(data), len(data) + len(values)]
-        header[name] = {"dtype": "F32", "shape": list(tensor.shape), "data_offsets": offsets}
+        header[name] = {"dtype": f"F{8 * size}", "shape": [*tensor.shape], "data_offsets": offsets}
         data += values
     facts = {"format": "kindred-model", "version": VERSION, "method": method, **settings}
     facts["crc32"] = zlib.crc32(data)

@@ -1,10 +1,8 @@
+import { rotateFromOpponent, rotateToOpponent } from '../image/colour.ts';
+import { addCoarse, type Channels, Raster, scoped } from '../kernels/index.ts';
 import type { Method, Run } from '../methods/contract/method.ts';
-import type { Planes } from '../image/planes.ts';
-import { addScaled, subtract } from '../image/arithmetic.ts';
-import { fromOpponent, toOpponent } from '../image/colour.ts';
-import { giveBackDetail } from './detail.ts';
+import { removeColoured } from './coloured-noise.ts';
 import { removeByScales, type Sigmas } from './multiscale.ts';
-import { addCoarsePart } from '../image/pyramid.ts';
 
 /** A method, and how far the user wants it to go. */
 export interface Removal extends Omit<Run, 'sigma'> {
@@ -17,45 +15,57 @@ export interface Removal extends Omit<Run, 'sigma'> {
   readonly grain: number;
 }
 
+export interface StableNoise {
+  readonly scales: Sigmas;
+  /** Only for noise that is not white. */
+  readonly frequencies?: Sigmas;
+}
+
+/** Colour noise whose finest part is under this share of its σ is cleaned at half size. */
+const COARSE_COLOUR = 0.5;
+
 /** Removes noise that is the same at every brightness, as far as the controls ask. */
-export function removeStable(
-  stable: Planes,
-  { scales, frequencies }: { scales: Sigmas; frequencies?: Sigmas },
-  removal: Removal,
-): Planes {
-  const { strength, chroma, grain, origin } = removal;
-  const noisy = toOpponent(stable);
+export function removeStable(stable: Channels, noise: StableNoise, removal: Removal): Channels {
+  const noisy = rotateToOpponent(stable);
+  // A method that is told of too little coarse noise leaves its largest clumps, as worms.
+  const strength = noise.frequencies ? Math.max(removal.strength, 1) : removal.strength;
   const assumed = (sigma: number, channel: number): number =>
-    sigma * strength * (channel > 0 ? Math.max(chroma, 1) : 1);
-  const clean = removeByScales(
-    noisy,
-    scales.map((scale) => scale.map(assumed)),
-    removal,
-  );
-  if (frequencies) {
-    const variances = frequencies.map((sigmas, at) => sigmas.map((each) => assumed(each, at) ** 2));
-    giveBackDetail(clean, subtract(noisy, clean), { variances, origin });
-  }
-  if (grain > 0) keepGrain(clean, noisy, { grain, origin });
-  // Less than full chroma is faded in: a smaller σ would let colour steer the search for patches.
-  for (let channel = 1; chroma < 1 && channel < clean.channels.length; channel++) {
-    addScaled(clean.channels[channel], subtractAt(noisy, clean, channel).channels[0], 1 - chroma);
-  }
-  return fromOpponent(clean);
+    sigma * strength * (channel > 0 ? Math.max(removal.chroma, 1) : 1);
+  const scales = noise.scales.map((scale) => scale.map(assumed));
+  const frequencies = noise.frequencies?.map((sigmas, c) => sigmas.map((each) => assumed(each, c)));
+  if (hasCoarseColour(noise)) scales[0] = scales[0].slice(0, 1);
+  const removeWhite = (channels: Channels): Channels => removeByScales(channels, scales, removal);
+  const clean = frequencies
+    ? removeColoured(noisy, { frequencies, origin: removal.origin }, removeWhite)
+    : removeWhite(noisy);
+  giveBack(clean, noisy, { ...removal, strength: removal.strength / strength });
+  return rotateFromOpponent(clean);
 }
 
-/** Gives back a share of what was taken from the brightness, less its blotches. */
-function keepGrain(
-  clean: Planes,
-  noisy: Planes,
-  { grain, origin }: Pick<Removal, 'grain' | 'origin'>,
+function hasCoarseColour({ scales, frequencies }: StableNoise): boolean {
+  if (!frequencies || scales.length < 2) return false;
+  return frequencies.every((sigmas, c) => c === 0 || sigmas[63] < COARSE_COLOUR * scales[0][c]);
+}
+
+/**
+ * Returns some of what was removed from opponent channels. As the strength falls from 1, fine grain
+ * in the brightness comes back first, and its blotches and the colour noise come last.
+ */
+export function giveBack(
+  clean: Channels,
+  noisy: Channels,
+  { strength, chroma, grain, origin }: Pick<Removal, 'strength' | 'chroma' | 'grain' | 'origin'>,
 ): void {
-  const fine = subtractAt(noisy, clean, 0);
-  addCoarsePart(fine, subtractAt(clean, noisy, 0), origin, 2);
-  addScaled(clean.channels[0], fine.channels[0], grain);
-}
-
-function subtractAt(planes: Planes, other: Planes, channel: number): Planes {
-  const only = (all: Planes): Planes => ({ ...all, channels: [all.channels[channel]] });
-  return subtract(only(planes), only(other));
+  const everything = (1 - strength) ** 3;
+  const fine = 1 - strength * (1 - grain) - everything;
+  clean.forEach((raster, c) => {
+    // Less than full chroma is faded in: a smaller σ would let colour steer the search for patches.
+    const share = c > 0 ? 1 - (1 - everything) * Math.min(chroma, 1) : everything + fine;
+    if (share === 0) return;
+    scoped(() => {
+      const removed = new Raster(raster).mix(1, noisy[c], -1, raster);
+      raster.mix(1, raster, share, removed);
+      if (c === 0) addCoarse(raster, removed, { origin, octaves: 2, factor: -fine });
+    });
+  });
 }

@@ -35,6 +35,7 @@ const METHOD_SHARE = 0.92;
 export function usesOptics(method: Method, model: KnownNoise): boolean {
   return (
     method.kind === 'preset' &&
+    method.noise !== 'as-is' &&
     isFine(model) &&
     (model.kind === 'white' || model.curves.length === 1)
   );

@@ -1,8 +1,13 @@
+import {
+  addDoubled,
+  type Channels,
+  halved,
+  halveOrigin,
+  Raster,
+  type Shape,
+} from '../kernels/index.ts';
+import { type Method, type Run, runOnRasters } from '../methods/contract/method.ts';
 import { halveWhole } from '../methods/learned/examples.ts';
-import { type Method, type Run, runMethod } from '../methods/contract/method.ts';
-import type { Planes } from '../image/planes.ts';
-import { mapChannels, rescale, subtract } from '../image/arithmetic.ts';
-import { addDoubled, halve, halveOrigin } from '../image/pyramid.ts';
 
 /** The σ of white noise that is as strong as the real noise, at each size and in each channel. */
 export type Sigmas = readonly (readonly number[])[];
@@ -14,45 +19,53 @@ const JOIN_REACH = 4;
 
 /**
  * Runs the method at full size, half size and so on. Patches are too small to see coarse noise, so
- * each result takes its low frequencies from the next (Facciolo, Pierazzo and Morel, 2017).
+ * each result takes its low frequencies from the next (Facciolo, Pierazzo and Morel, 2017). A
+ * channel that has no σ at full size is cleaned from half size on.
  */
-export function removeByScales(noisy: Planes, [sigmas, ...coarser]: Sigmas, job: Job): Planes {
+export function removeByScales(noisy: Channels, [sigmas, ...coarser]: Sigmas, job: Job): Channels {
   if (coarser.length === 0) return removeAtOneScale(noisy, sigmas, job);
   const { origin, checkpoint } = job;
-  const wanted = job.wanted && widen(job.wanted, noisy);
-  const fine = removeAtOneScale(noisy, sigmas, {
+  const wanted = job.wanted && widen(job.wanted, noisy[0]);
+  const share = sigmas.length / (sigmas.length + noisy.length / 3);
+  const fine = removeAtOneScale(noisy.slice(0, sigmas.length), sigmas, {
+    isFinestOfMany: true,
     ...job,
     wanted,
-    checkpoint: (fraction) => checkpoint(0.75 * fraction),
+    checkpoint: (fraction) => checkpoint(share * fraction),
   });
-  const halved = coarser.map((scale) => scale.map((sigma) => sigma / 2));
-  const coarse = removeByScales(halve(noisy, origin), halved, {
+  const halves = noisy.map((raster) => halved(raster, origin));
+  const halfSigmas = coarser.map((scale) => scale.map((sigma) => sigma / 2));
+  const coarse = removeByScales(halves, halfSigmas, {
     ...job,
+    isFinestOfMany: false,
     origin: halveOrigin(origin),
     wanted: wanted && halveWanted(wanted),
     examples: job.examples && halveWhole(job.examples),
-    checkpoint: (fraction) => checkpoint(0.75 + 0.25 * fraction),
+    checkpoint: (fraction) => checkpoint(share + (1 - share) * fraction),
   });
-  addDoubled(fine, subtract(coarse, halve(fine, origin)), origin);
-  return fine;
+  return coarse.map((half, c) => {
+    const whole = fine.at(c) ?? addDoubled(new Raster(noisy[c]), half, origin);
+    return addDoubled(whole, half.mix(1, half, -1, halved(whole, origin)), origin);
+  });
 }
 
 /** Methods take one σ, so each channel is scaled until its noise equals the first's. */
-function removeAtOneScale(noisy: Planes, sigmas: readonly number[], job: Job): Planes {
+function removeAtOneScale(noisy: Channels, sigmas: readonly number[], job: Job): Channels {
   const [sigma] = sigmas;
-  const scale = (planes: Planes, power: number): Planes =>
-    mapChannels(planes, (samples, channel) =>
-      sigmas[channel] === sigma ? samples : rescale(samples, (sigma / sigmas[channel]) ** power),
-    );
-  return scale(runMethod(job.method, scale(noisy, 1), { ...job, sigma }), -1);
+  const even = noisy.map((raster, c) =>
+    sigmas[c] === sigma ? raster : new Raster(raster).mix(sigma / sigmas[c], raster, 0, raster),
+  );
+  return runOnRasters(job.method, even, { ...job, sigma }).map((raster, c) =>
+    sigmas[c] === sigma ? raster : raster.scale(sigmas[c] / sigma),
+  );
 }
 
 type Wanted = NonNullable<Run['wanted']>;
 
-function widen(wanted: Wanted, planes: Planes): Wanted {
+function widen(wanted: Wanted, { width, height }: Shape): Wanted {
   const [x, y] = [Math.max(wanted.x - JOIN_REACH, 0), Math.max(wanted.y - JOIN_REACH, 0)];
-  const right = Math.min(wanted.x + wanted.width + JOIN_REACH, planes.width);
-  const bottom = Math.min(wanted.y + wanted.height + JOIN_REACH, planes.height);
+  const right = Math.min(wanted.x + wanted.width + JOIN_REACH, width);
+  const bottom = Math.min(wanted.y + wanted.height + JOIN_REACH, height);
   return { ...wanted, x, y, width: right - x, height: bottom - y };
 }
 

@@ -1,35 +1,22 @@
 import { KindredError } from '../errors.ts';
+import { mapChannels, withoutChannels } from '../image/arithmetic.ts';
+import type { Planes, Size } from '../image/planes.ts';
 import type { Method } from '../methods/contract/method.ts';
-import { mapChannels, rescale, withoutChannels } from '../image/arithmetic.ts';
-import { type Removal, removeStable } from './controls.ts';
-import { dither } from './dither.ts';
 import { copyAtGaps, fillGaps, hasGaps, hideConstantAreas } from '../noise/defects/gaps.ts';
 import { removeHotPixels } from '../noise/defects/hot-pixels.ts';
+import { removeStripes, type Stripes } from '../noise/defects/stripes.ts';
+import { removeLevelled } from '../noise/map.ts';
+import { emptyValues, type KnownNoise, type NoiseModel } from '../noise/model.ts';
+import { removeAsIs } from './as-is.ts';
+import { dither } from './dither.ts';
 import { type DarkMaps, subtractOffsets, weighPixels, withDarkError } from './microscope/dark.ts';
 import { removeFromSpecimen, type SpecimenRemoval } from './microscopy.ts';
-import {
-  emptyValues,
-  type KnownNoise,
-  noiseCurves,
-  type NoiseModel,
-  type Photons,
-  type ShapedNoise,
-  typicalSigma,
-} from '../noise/model.ts';
-import type { Sigmas } from './multiscale.ts';
-import { PhotonStabiliser } from '../noise/stabilise/photons.ts';
-import {
-  CurveStabiliser,
-  restore,
-  stabilise,
-  type Stabiliser,
-} from '../noise/stabilise/stabiliser.ts';
-import { mean } from '../image/statistics.ts';
-import { removeStripes, type Stripes } from '../noise/defects/stripes.ts';
-import type { Planes } from '../image/planes.ts';
+import { removeWhitened, stabilisersOf } from './whitening.ts';
 
 export interface Cleaning extends SpecimenRemoval {
   readonly model: NoiseModel;
+  /** The size of the image, if the tile is only a part of it. */
+  readonly whole?: Size;
   readonly hotPixels: boolean;
   /** One for each frame of the tile. */
   readonly stripes?: readonly Stripes[];
@@ -70,12 +57,7 @@ export function cleanTile(noisy: Planes, cleaning: Cleaning): Planes {
   const mended = cleaning.hotPixels ? removeHotPixels(even, stabilisersOf(model, even)) : even;
   const filled = hasGaps(mended) ? fillGaps(mended, model.range.low) : mended;
   const calm = darkMaps ? weighPixels(filled, darkMaps, { model, origin }) : filled;
-  const cleaned = removeFromSpecimen(
-    calm,
-    darkMaps ? withDarkError(model, darkMaps) : model,
-    cleaning,
-    removeNoise,
-  );
+  const cleaned = removeNoise(calm, darkMaps ? withDarkError(model, darkMaps) : model, cleaning);
   if (isMeasured && cleaning.isRounded) dither(cleaned, model, cleaning);
   let next = 0;
   const clean = mapChannels(noisy, (samples, channel) =>
@@ -96,66 +78,23 @@ function checkChannels(model: KnownNoise, { channels }: Planes): void {
   );
 }
 
-function stabilisersOf(model: KnownNoise, { channels }: Planes): Stabiliser[] {
-  const curves = noiseCurves(model);
-  return channels.map((_, channel) => {
-    const curve = curves[channel] ?? curves[0];
-    const photons = model.kind === 'shaped' ? model.photons?.[channel] : undefined;
-    // Noise of over a photon in the dark may be read noise, which Anscombe's root would stretch.
-    const isScarce = photons && curve[0].sigma < photons.gain;
-    return isScarce ? new PhotonStabiliser(photons) : new CurveStabiliser(curve);
-  });
-}
-
-function removeNoise(noisy: Planes, model: KnownNoise, removal: Removal): Planes {
-  const input = removal.method.noise ?? 'white';
-  if (input === 'impulses') return removeLinearly(noisy, model, removal);
-  if (input === 'as-is') return removeLinearly(noisy, model, { ...removal, measured: model });
-  const photons = model.kind === 'shaped' ? model.photons : undefined;
-  return model.kind === 'white' || (input === 'photons' && photons?.length === 1)
-    ? removeLinearly(noisy, model, removal, photons?.[0])
-    : removeStabilised(noisy, model, removal);
-}
-
-/** For white noise, and for any that the method would rather have as it is. */
-function removeLinearly(
-  noisy: Planes,
-  model: KnownNoise,
-  removal: Removal,
-  photons?: Photons,
-): Planes {
-  const { low, high } = model.range;
-  const factor = 255 / (high - low);
-  const sigma = factor * typicalSigma(model);
-  if (sigma === 0) return noisy;
-  const convert = (planes: Planes, scale: number, shift: number): Planes =>
-    factor === 1 && low === 0 ? planes : mapChannels(planes, (one) => rescale(one, scale, shift));
-  const clean = removeStable(
-    convert(noisy, factor, -factor * low),
-    { scales: [noisy.channels.map(() => sigma)] },
-    {
-      ...removal,
-      photons: photons && {
-        gain: factor * photons.gain * removal.strength ** 2,
-        offset: factor * (photons.offset - low),
-      },
-    },
-  );
-  return convert(clean, 1 / factor, low);
-}
-
-function removeStabilised(noisy: Planes, model: ShapedNoise, removal: Removal): Planes {
-  const { low, high } = model.range;
-  const stabilisers = stabilisersOf(model, noisy);
-  const sigma = 255 / mean(stabilisers.map((each) => each.forward(high) - each.forward(low)));
-  const stable = mapChannels(noisy, (samples, at) => stabilise(samples, stabilisers[at], sigma));
-  const inUnits = (table: Sigmas): Sigmas => table.map((row) => row.map((share) => sigma * share));
-  const noise = {
-    scales: inUnits(model.scales),
-    frequencies: model.frequencies && inUnits(model.frequencies),
-  };
-  const removed = Math.min(removal.strength, 1) * Math.sqrt(1 - removal.grain ** 2);
-  return mapChannels(removeStable(stable, noise, removal), (samples, at) =>
-    restore(samples, stabilisers[at], { sigma, removed }),
-  );
+function removeNoise(noisy: Planes, model: KnownNoise, cleaning: Cleaning): Planes {
+  const { method, origin, whole = noisy } = cleaning;
+  if (method.noise === 'as-is') {
+    // The detector's faults are left to the partner, and spots and evidence to the mean of the two.
+    const partner = (changes: Partial<Cleaning>): Planes =>
+      removeNoise(noisy, model, {
+        ...cleaning,
+        ...changes,
+        keepSpots: false,
+        onRemoved: undefined,
+      });
+    const plain = { ...model, trail: undefined, pattern: undefined };
+    return removeFromSpecimen(noisy, plain, cleaning, () =>
+      removeAsIs(noisy, model, cleaning, partner),
+    );
+  }
+  const remove = (even: Planes): Planes =>
+    removeFromSpecimen(even, model, cleaning, removeWhitened);
+  return model.map ? removeLevelled(noisy, model.map, { origin, whole }, remove) : remove(noisy);
 }

@@ -6,7 +6,7 @@ import { defaultsOf, type SettingSpecs, type ValuesOf } from '../settings/spec.t
 export const DENOISE_SETTINGS = {
   method: {
     kind: 'text',
-    default: 'balanced',
+    default: 'auto',
     argument: 'id',
     title: 'Method',
     help: 'a published method in place of a preset: see "kindred methods"',

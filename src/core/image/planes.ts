@@ -1,12 +1,6 @@
-export interface Size {
-  readonly width: number;
-  readonly height: number;
-}
+import type { Size } from '../geometry.ts';
 
-export interface Rect extends Size {
-  readonly x: number;
-  readonly y: number;
-}
+export type { Point, Rect, Size } from '../geometry.ts';
 
 /**
  * Float samples, one array a channel, row after row. `depth` is 1 for a picture; for a stack it

@@ -1,4 +1,4 @@
-import type { Size } from '../image/planes.ts';
+import type { Size } from '../geometry.ts';
 import { ComplexSquare } from './fourier.ts';
 import type { Raster } from './raster.ts';
 

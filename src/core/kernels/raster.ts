@@ -1,4 +1,4 @@
-import type { Size } from '../image/planes.ts';
+import type { Size } from '../geometry.ts';
 import { Block } from './block.ts';
 import { floats, roundUp, wasm } from './runtime.ts';
 
@@ -82,6 +82,16 @@ export class Raster extends Block implements Shape {
         const start = padded.address(margin, y + margin, z) / 4;
         floats.copyWithin(this.address(0, y, z) / 4, start, start + this.width);
       }
+    }
+    return this;
+  }
+
+  /** After a kernel that writes whole vectors, so that the end of each row holds zeros again. */
+  clearPadding(): this {
+    const { width, stride } = this;
+    const [start, end] = [this.pointer / 4, (this.pointer + this.bytes) / 4];
+    for (let row = start; row < end; row += stride) {
+      for (let at = row + width; at < row + stride; at++) floats[at] = 0;
     }
     return this;
   }

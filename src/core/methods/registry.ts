@@ -21,7 +21,8 @@ import { olra } from './olra.ts';
 import type { MethodInfo, OptionSpec, OptionValues } from './contract/options.ts';
 import { plow } from './plow/index.ts';
 import { pnd } from './pnd.ts';
-import { balanced, best, fast } from './presets/presets.ts';
+import { photo, photoBest } from './presets/photo.ts';
+import { auto, balanced, best, fast } from './presets/presets.ts';
 import { rrc } from './rrc.ts';
 import { frist } from './transforms/frist.ts';
 import { octobos } from './transforms/octobos.ts';
@@ -33,9 +34,12 @@ import { twsc } from './twsc.ts';
 import { wesnr } from './wesnr/index.ts';
 
 export const METHODS: readonly Method[] = [
+  auto,
   fast,
   balanced,
   best,
+  photo,
+  photoBest,
   kwfm,
   olra,
   nlRidge,

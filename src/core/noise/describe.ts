@@ -1,8 +1,16 @@
 import type { Remark } from '../advice.ts';
-import type { KnownNoise, NoiseCurve, NoiseModel, ShapedNoise, StripeDirection } from './model.ts';
+import type {
+  KnownNoise,
+  NoiseCurve,
+  NoiseMap,
+  NoiseModel,
+  ShapedNoise,
+  StripeDirection,
+} from './model.ts';
 
 /** Noise counts as coarse once some scale holds this many times what white noise would. */
 const COARSE = 1.6;
+const DOUBT = 'The noise is hard to tell from fine texture here, so little of it is counted.';
 
 /** The model in a sentence or two of plain words. */
 export function describeNoise(model: NoiseModel): string {
@@ -10,10 +18,22 @@ export function describeNoise(model: NoiseModel): string {
   const { trail, pattern } = model;
   const sentences = [
     describeStrength(model),
+    model.map &&
+      `It is ${round(riseOf(model.map), 2)} times as strong in some of the frame as elsewhere.`,
+    'linearWhite' in model && 'The image seems to be in linear light.',
+    isDoubtful(model) && DOUBT,
     trail && `It trails along the rows, by ${round(100 * (trail[0] + trail[1]), 2)}%.`,
     pattern && `A fixed pattern of σ ${round(pattern, 2)} is the same in every frame.`,
   ];
   return sentences.filter(Boolean).join(' ');
+}
+
+function riseOf(map: NoiseMap): number {
+  return Math.max(...map.flat()) / Math.min(...map.flat());
+}
+
+function isDoubtful(model: KnownNoise): boolean {
+  return model.kind === 'shaped' && model.isDoubtful === true;
 }
 
 function describeStrength(model: KnownNoise): string {
@@ -70,6 +90,7 @@ export function noiseWarnings(
       text: `There seem to be stripes along the ${direction}.`,
       advice: { purpose, setting: 'stripes', value: direction },
     }));
+  if (isDoubtful(model)) warnings.push(DOUBT);
   if (hotPixels && !asked.hotPixels) {
     const advice = { purpose, setting: 'hotPixels', value: true };
     warnings.push({ text: 'There seem to be stuck pixels.', advice });

@@ -22,6 +22,9 @@ export interface Photons {
   readonly offset: number;
 }
 
+/** What the curves' σ is multiplied by, at rows of points from one corner of the frame to the other. */
+export type NoiseMap = readonly (readonly number[])[];
+
 interface Measured {
   readonly version: 1;
   /** The values that methods see as 0 and 255. */
@@ -37,6 +40,8 @@ interface Measured {
   readonly trail?: readonly [number, number];
   /** The σ of the part of the noise that is the same in every frame. */
   readonly pattern?: number;
+  /** Left out if the noise is even over the frame. */
+  readonly map?: NoiseMap;
 }
 
 /** White Gaussian noise of one σ, in the file's own units. */
@@ -59,6 +64,10 @@ export interface ShapedNoise extends Measured {
   readonly scales: readonly (readonly number[])[];
   /** Likewise, for each channel, at each frequency of an 8×8 DCT. Left out if they are all alike. */
   readonly frequencies?: readonly (readonly number[])[];
+  /** For a photograph in linear light: the white of the tone curve that it was measured under. */
+  readonly linearWhite?: number;
+  /** Set if much of what the flattest parts hold was taken for texture, and not counted. */
+  readonly isDoubtful?: boolean;
 }
 
 /** Noise that could not be measured. The picture is left alone. */

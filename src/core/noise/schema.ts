@@ -21,6 +21,11 @@ const known = {
     .refine(([first, second]) => second > -1 && Math.abs(first) + second < 1, 'It must die away')
     .optional(),
   pattern: positive.optional(),
+  map: z
+    .array(z.array(positive).min(2))
+    .min(2)
+    .refine((rows) => rows.every((row) => row.length === rows[0].length), 'Its rows must be alike')
+    .optional(),
 };
 
 const curve = z
@@ -39,6 +44,8 @@ const shaped = z
     photons: z.array(z.looseObject({ gain: positive, offset: z.number() })).optional(),
     scales: z.array(z.array(positive)).min(1).max(MOST_SCALES),
     frequencies: z.array(z.array(positive).length(DCT_FREQUENCIES)).optional(),
+    linearWhite: positive.optional(),
+    isDoubtful: z.boolean().optional(),
   })
   .superRefine(({ curves, photons, frequencies, scales }, context) => {
     const check = (list: readonly unknown[] | undefined, ...path: PropertyKey[]): void => {

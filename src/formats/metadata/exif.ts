@@ -19,6 +19,9 @@ export const EXIF_PREFIX = 'Exif\0\0';
 /** JPEG holds no more, so a maker's note that lies further in cannot stay where it is. */
 const MAX_NOTE_OFFSET = 60_000;
 
+/** The f-number and the ISO speed. */
+const CAMERA_TAGS = [33437, 34855];
+
 const CENTIMETRES_PER_INCH = 2.54;
 
 /** The prefix belongs to JPEG alone, but some writers put it in other formats too. */
@@ -32,6 +35,12 @@ export async function parseExif(block: Uint8Array | undefined): Promise<Director
     const structure = await TiffStructure.open(memorySource(bytesOf(block)));
     return (await structure.read(structure.firstOffset)).directory;
   });
+}
+
+/** Whether it tells of an exposure through a camera's lens, which a microscope's camera cannot. */
+export async function tellsOfCamera(block: Uint8Array | undefined): Promise<boolean> {
+  const camera = (await parseExif(block))?.find(TAG.exifDirectory)?.child;
+  return CAMERA_TAGS.every((code) => camera?.has(code));
 }
 
 export function makerNoteFitsExif(directory: Directory): boolean {

@@ -76,7 +76,7 @@ function thresholdBlock(block: usize, threshold: f32): f32 {
 
 /** The 8-point DCT of four columns, through its even and odd halves. */
 // @inline
-function forward(from: usize, fromStep: usize, to: usize, toStep: usize): void {
+export function forward(from: usize, fromStep: usize, to: usize, toStep: usize): void {
   const x0 = v128.load(from),
     x7 = v128.load(from + 7 * fromStep);
   const x1 = v128.load(from + fromStep),
@@ -109,7 +109,13 @@ function forward(from: usize, fromStep: usize, to: usize, toStep: usize): void {
 
 /** Adds `weight` times the inverse. The odd half is a symmetric matrix, so it serves both ways. */
 // @inline
-function addInverse(from: usize, fromStep: usize, to: usize, toStep: usize, weight: v128): void {
+export function addInverse(
+  from: usize,
+  fromStep: usize,
+  to: usize,
+  toStep: usize,
+  weight: v128,
+): void {
   const y0 = v128.load(from),
     y4 = v128.load(from + 4 * fromStep);
   const y2 = v128.load(from + 2 * fromStep),

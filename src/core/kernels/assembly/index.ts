@@ -2,10 +2,12 @@ import { madd, splat } from './simd';
 
 export { addWindowed, shrinkBlock, weightedEnergy } from './block-wiener';
 export { cholesky } from './cholesky';
+export { destabilise, stabilise } from './curves';
 export { thresholdBand } from './dct';
 export { eigen } from './eigen';
 export { dot, exponential, mix, multiplyEach, normalise } from './elementwise';
 export { fft } from './fft';
+export { foldRow, unfoldRow } from './folding';
 export { addBlock, modulate, narrowKernel, shrinkSpectrum } from './kernel-wiener';
 export { convolve, rectify, scaleColumns, shrinkBy, sortPairs, squareRoot } from './layers';
 export { addDistances, listWindow, nearest, selectNearest } from './matching';
@@ -16,8 +18,11 @@ export { addToDiagonal, multiply, transpose } from './products';
 export { takeAtom } from './pursuit';
 export { ditherRow } from './dither';
 export { combineFrames, divideEach, shiftWithin, smoothFrame } from './smoothing';
+export { doubleRow, halveRow } from './pyramid';
 export { softmax } from './softmax';
 export { combineAtoms, correlateCode, dropBelow, dropWithin, removeLevel } from './sparse-codes';
+export { addFiltered, correctBlocks, transformBlock, weighBlocks } from './spectra';
+export { convolveMap, winogradBytes } from './winograd';
 
 /** Where the kernels' own tables end. */
 export function firstFreeByte(): usize {

@@ -1,14 +1,15 @@
 import {
+  addCoarse,
+  addDoubled,
   Aggregator,
   type Channels,
   cloneChannels,
   Group,
+  halved,
+  halveOrigin,
   Raster,
   scoped,
 } from '../../kernels/index.ts';
-import { subtract } from '../../image/arithmetic.ts';
-import { addDoubled, coarsePart, halve, halveOrigin } from '../../image/pyramid.ts';
-import type { Planes } from '../../image/planes.ts';
 import { Random } from '../../random.ts';
 import { during, type Method, type Tile } from '../contract/method.ts';
 import { gridLine } from '../steps/grid.ts';
@@ -45,16 +46,15 @@ export const cdiNss: Method<{ readonly step: number }> = {
   frameHalo: 0,
   denoise(noisy, tile, { step }) {
     const { origin, sigma } = tile;
-    const clean = toPlanes(cleanAtOneSize(noisy, during(tile, 0, 0.8), step));
+    const clean = cleanAtOneSize(noisy, during(tile, 0, 0.8), step);
     // Patches this small leave blotches, so the lowest frequencies come from a half-size copy.
-    const coarse = cleanAtOneSize(
-      fromPlanes(halve(toPlanes(noisy), origin)),
-      { ...during(tile, 0.8, 1), origin: halveOrigin(origin), sigma: sigma / 2 },
-      step,
-    );
-    const change = subtract(toPlanes(coarse), halve(clean, origin));
-    addDoubled(clean, coarsePart(change, halveOrigin(origin), 1), origin);
-    return fromPlanes(clean);
+    const half = { ...during(tile, 0.8, 1), origin: halveOrigin(origin), sigma: sigma / 2 };
+    const halves = noisy.map((raster) => halved(raster, origin));
+    return cleanAtOneSize(halves, half, step).map((coarse, c) => {
+      const change = coarse.mix(1, coarse, -1, halved(clean[c], origin));
+      const smooth = addCoarse(new Raster(change), change, { origin: half.origin, octaves: 1 });
+      return addDoubled(clean[c], smooth, origin);
+    });
   },
 };
 
@@ -73,15 +73,6 @@ function cleanAtOneSize(noisy: Channels, tile: Tile, step: number): Channels {
   fitTemplates(estimate, during(tile, 0.2, 0.6), mixture, positions);
   filterBySpread(estimate, padded, during(tile, 0.6, 1), { mixture, positions });
   return noisy.map((raster, c) => raster.clone().cropFrom(estimate[c]));
-}
-
-function toPlanes(channels: Channels): Planes {
-  const [{ width, height, depth }] = channels;
-  return { width, height, depth, channels: channels.map((raster) => raster.toSamples()) };
-}
-
-function fromPlanes(planes: Planes): Channels {
-  return planes.channels.map((samples) => Raster.from(samples, planes));
 }
 
 export function learnMixture(noisy: Channels, tile: Tile): Mixture {

@@ -1,6 +1,6 @@
 import { type Channels, Raster, scoped } from '../../kernels/index.ts';
 import type { Planes, Rect } from '../../image/planes.ts';
-import type { NoiseModel } from '../../noise/model.ts';
+import { viaRasters } from '../../image/rasters.ts';
 import type { Examples, Weights } from './learning.ts';
 import type { MethodInfo, OptionValues } from './options.ts';
 import { Progress } from './progress.ts';
@@ -14,7 +14,7 @@ export interface Box extends Rect {
  * What a method wants of the noise.
  * - `white`: one σ at every brightness and in every channel. It is run again at each coarser scale.
  * - `photons`: one channel's Poisson-Gaussian noise as it is. Any other noise is made white.
- * - `as-is`: the picture as it is, once, with the noise that was measured in it.
+ * - `as-is`: RGB or grey under a tone curve, with black at 0. The method finds the noise by itself.
  * - `impulses`: the picture as it is. Impulses spoil curves and means, so σ may be only a ceiling.
  */
 export type NoiseInput = 'white' | 'photons' | 'as-is' | 'impulses';
@@ -28,10 +28,10 @@ export interface Tile {
   /** The part that is kept. The rest is there to help, and may come back rough. */
   readonly wanted: Box;
   readonly progress: Progress;
+  /** Whether a run at half the size will supply all but the finest detail of the result. */
+  readonly isFinestOfMany?: boolean;
   /** Only if the method takes `photons`: the variance is gain·(value − offset), and σ is typical. */
   readonly photons?: { readonly gain: number; readonly offset: number };
-  /** Only if the method takes the picture `as-is`. It is in the file's units, and σ is typical. */
-  readonly measured?: NoiseModel;
   /** Only if the method names its `weights`. `weightsOf` insists on them. */
   readonly weights?: Weights;
   /** Only if the method takes `examples`, and the user gave some. */
@@ -45,7 +45,9 @@ export interface Method<Options extends OptionValues = OptionValues> extends Met
   readonly frameHalo: number;
   /** By default, `white`. */
   readonly noise?: NoiseInput;
-  /** Takes decorrelated channels, brightness first, at least 16 pixels each way. */
+  /** For a method that takes the image `as-is`: another, whose result has this share in the mean. */
+  readonly partner?: { readonly method: Method; readonly share: number };
+  /** Takes at least 16 pixels each way: unless `as-is`, decorrelated channels, brightness first. */
   denoise(noisy: Channels, tile: Tile, options: Options): Channels;
 }
 
@@ -60,23 +62,29 @@ const SMALLEST_SIDE = 16;
 
 /** Moves planes into kernel memory, runs the method, and frees all that it used. */
 export function runMethod(method: Method, noisy: Planes, run: Run): Planes {
-  const { width, height, depth } = noisy;
+  return viaRasters(noisy, (rasters) => runOnRasters(method, rasters, run));
+}
+
+/** Leaves `noisy` as it is, and frees all that the method used but its result. */
+export function runOnRasters(method: Method, noisy: Channels, run: Run): Channels {
+  const { width, height, depth } = noisy[0];
   const margin = Math.max(0, Math.ceil((SMALLEST_SIDE - Math.min(width, height)) / 2));
   const wanted = { x: 0, y: 0, z: 0, width, height, depth, ...run.wanted };
   const tile: Tile = {
     sigma: run.sigma,
+    isFinestOfMany: run.isFinestOfMany,
     photons: run.photons,
-    measured: run.measured,
     weights: run.weights,
     examples: run.examples,
     origin: { x: run.origin.x - margin, y: run.origin.y - margin },
     wanted: { ...wanted, x: wanted.x + margin, y: wanted.y + margin },
     progress: new Progress(run.checkpoint),
   };
+  const results = noisy.map((raster) => new Raster(raster));
   return scoped(() => {
-    const rasters = noisy.channels.map((samples) => Raster.from(samples, noisy, margin));
-    const clean = method.denoise(rasters, tile, run.options);
-    return { width, height, depth, channels: clean.map((raster) => raster.toSamples(margin)) };
+    const copies = noisy.map((raster) => (margin > 0 ? raster.padded(margin) : raster.clone()));
+    const clean = method.denoise(copies, tile, run.options);
+    return results.map((raster, channel) => raster.cropFrom(clean[channel]));
   });
 }
 

@@ -73,3 +73,6 @@ const best = [
 ];
 
 export const FOR_PICTURES = { fast, balanced, best };
+
+/** Coarse noise is mostly removed at the smaller sizes, so at full size `fast` can skip its groups. */
+export const FOR_FINEST_DETAIL = { ...FOR_PICTURES, fast: [fast[0], fast[2]] };

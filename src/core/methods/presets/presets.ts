@@ -1,5 +1,5 @@
 import type { Method } from '../contract/method.ts';
-import { FOR_PICTURES } from './for-pictures.ts';
+import { FOR_FINEST_DETAIL, FOR_PICTURES } from './for-pictures.ts';
 import { FOR_STACKS } from './for-stacks.ts';
 import { runStages } from './stages.ts';
 
@@ -14,8 +14,10 @@ function preset(
     options: {},
     acrossPlanes: true,
     frameHalo: 2,
-    denoise: (noisy, tile) =>
-      runStages((noisy[0].depth > 1 ? FOR_STACKS : FOR_PICTURES)[id], noisy, tile),
+    denoise(noisy, tile) {
+      const forPictures = tile.isFinestOfMany ? FOR_FINEST_DETAIL : FOR_PICTURES;
+      return runStages((noisy[0].depth > 1 ? FOR_STACKS : forPictures)[id], noisy, tile);
+    },
   };
 }
 
@@ -28,7 +30,7 @@ export const fast = preset('fast', {
 
 export const balanced = preset('balanced', {
   title: 'Balanced',
-  summary: 'The default: clean enough for almost everything, and quick.',
+  summary: 'Clean enough for almost everything, and quick.',
   cost: 1.3,
   halo: 16,
 });
@@ -39,3 +41,11 @@ export const best = preset('best', {
   cost: 19,
   halo: 24,
 });
+
+/** It is `balanced`, unless a job finds a camera's photograph and takes `photo` in its place. */
+export const auto: Method = {
+  ...balanced,
+  id: 'auto',
+  title: 'Automatic',
+  summary: "The default: Photo for a camera's photograph, and Balanced for all else.",
+};

@@ -1,6 +1,9 @@
+import { mapChannels } from '../../image/arithmetic.ts';
 import type { Planes, Size } from '../../image/planes.ts';
 import { stabilise, type Stabiliser } from '../stabilise/stabiliser.ts';
 import { median, quantile, sum } from '../../image/statistics.ts';
+import { ringAround } from './rings.ts';
+import { findSpreadPixels, mendSpreadPixel } from './spread-pixels.ts';
 
 /** In σ. Noise alone stands this far out about once in 25 megapixels. */
 const STUCK = 5.5;
@@ -18,18 +21,21 @@ interface StuckPixel {
 /** Replaces single pixels that are far brighter or darker than all around them. */
 export function removeHotPixels(planes: Planes, stabilisers: readonly Stabiliser[]): Planes {
   const area = planes.width * planes.height;
-  const channels = planes.channels.map((samples, channel) => {
-    const stabiliser = stabilisers[channel];
-    const mended = samples.slice();
-    for (let start = 0; start < samples.length; start += area) {
-      const stable = stabilise(samples.subarray(start, start + area), stabiliser);
-      for (const { at, value } of findStuck(stable, planes, STUCK)) {
-        mended[start + at] = stabiliser.inverse(value);
+  const mended = mapChannels(planes, (samples) => samples.slice());
+  for (let z = 0; z < planes.depth; z++) {
+    const frame = mapChannels({ ...mended, depth: 1 }, (all) =>
+      all.subarray(z * area, (z + 1) * area),
+    );
+    const stable = mapChannels(frame, (samples, c) => stabilise(samples, stabilisers[c]));
+    const spread = frame.channels.length === 3 ? findSpreadPixels(stable) : [];
+    stable.channels.forEach((samples, c) => {
+      for (const { at, value } of findStuck(samples, frame, STUCK)) {
+        frame.channels[c][at] = stabilisers[c].inverse(value);
       }
-    }
-    return mended;
-  });
-  return { ...planes, channels };
+    });
+    for (const place of spread) mendSpreadPixel(frame, place);
+  }
+  return mended;
 }
 
 /** Whether crops show more than a stray stuck pixel or two. */
@@ -81,21 +87,4 @@ function isStuck(
     Math.max(...rises) < Math.max(3 * unevenness, LEAST_SPREAD * height) &&
     sum(rises) / rises.length < Math.max(1.2 * unevenness, (LEAST_SPREAD * height) / 2)
   );
-}
-
-/** The samples on the square at `reach` pixels from a place. */
-function ringAround(
-  samples: Float32Array,
-  { width, height }: Size,
-  { x, y, reach }: { x: number; y: number; reach: number },
-): number[] {
-  const ring: number[] = [];
-  for (let row = Math.max(y - reach, 0); row <= Math.min(y + reach, height - 1); row++) {
-    for (let column = Math.max(x - reach, 0); column <= Math.min(x + reach, width - 1); column++) {
-      const value = samples[row * width + column];
-      const isOnRing = Math.max(Math.abs(row - y), Math.abs(column - x)) === reach;
-      if (isOnRing && !Number.isNaN(value)) ring.push(value);
-    }
-  }
-  return ring;
 }

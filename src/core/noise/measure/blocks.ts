@@ -1,10 +1,9 @@
 import type { Planes } from '../../image/planes.ts';
-import { cosineBasis } from '../../image/colour.ts';
+import { blockSpectra } from '../../kernels/index.ts';
 import { clamp, indices, sum } from '../../image/statistics.ts';
 
 export const SIDE = 8;
 export const AREA = SIDE * SIDE;
-const BASIS = Float64Array.from(indices(AREA), (at) => cosineBasis(at >> 3, at & 7, SIDE));
 
 /** Where each ring of DCT frequencies ends. The last two hold the finest detail. */
 const RING_EDGES = [2, 3, 4.3, 6, 7.7, Infinity];
@@ -48,15 +47,17 @@ export interface Place {
   readonly start: number;
 }
 
-/** Places for about `count` blocks, none of which holds a NaN. */
-export function placeBlocks(crops: readonly Planes[], count: number): Place[] {
+/**
+ * Places for about `count` blocks, none of which holds a NaN. Odd places straddle JPEG's blocks,
+ * inside which much of the noise was rounded away.
+ */
+export function placeBlocks(crops: readonly Planes[], count: number, first = 3): Place[] {
   const area = sum(crops.map(({ width, height }) => width * height));
   const step = 2 * clamp(Math.round(Math.sqrt(area / count) / 2), 1, SIDE / 2);
   const places: Place[] = [];
   for (const crop of crops) {
-    // Odd places straddle JPEG's blocks, inside which much of the noise was rounded away.
-    for (let y = clamp(crop.height - SIDE, 0, 3); y + SIDE <= crop.height; y += step) {
-      for (let x = clamp(crop.width - SIDE, 0, 3); x + SIDE <= crop.width; x += step) {
+    for (let y = clamp(crop.height - SIDE, 0, first); y + SIDE <= crop.height; y += step) {
+      for (let x = clamp(crop.width - SIDE, 0, first); x + SIDE <= crop.width; x += step) {
         const place = { crop, start: y * crop.width + x };
         if (isWhole(place)) places.push(place);
       }
@@ -79,58 +80,28 @@ export function transformBlocks(places: readonly Place[], channel: number): Bloc
   const count = places.length;
   const means = new Float64Array(count);
   const energies = indices(PART_COUNT).map(() => new Float64Array(count));
-  const coefficients = new Float32Array(AREA);
-  for (let block = 0; block < count; block++) {
-    transformBlock(places[block], channel, coefficients);
-    means[block] = coefficients[0] / SIDE;
-    for (let at = 1; at < AREA; at++) {
-      energies[PART[at]][block] += coefficients[at] * coefficients[at];
-    }
-  }
+  const coefficients = spectraOf(places, channel);
+  for (let block = 0; block < count; block++) means[block] = coefficients[AREA * block] / SIDE;
+  for (let at = 1; at < AREA; at++) addSquares(energies[PART[at]], coefficients.subarray(at));
   return { means, energies };
 }
 
-const HALFWAY = new Float32Array(AREA);
-
-export function transformBlock({ crop, start }: Place, channel: number, out: Float32Array): void {
-  transformRows(crop.channels[channel], start, crop.width, HALFWAY);
-  transformRows(HALFWAY, 0, SIDE, out);
-}
-
-/** Writes the DCT of each of eight rows to a column of `out`. Symmetry halves the products. */
-function transformRows(from: Float32Array, start: number, stride: number, out: Float32Array): void {
-  for (let y = 0, row = start; y < SIDE; y++, row += stride) {
-    for (let parity = 0; parity < 2; parity++) {
-      const sign = 1 - 2 * parity;
-      const a = from[row] + sign * from[row + 7];
-      const b = from[row + 1] + sign * from[row + 6];
-      const c = from[row + 2] + sign * from[row + 5];
-      const d = from[row + 3] + sign * from[row + 4];
-      for (let u = parity * SIDE; u < AREA; u += 2 * SIDE) {
-        out[u + y] = BASIS[u] * a + BASIS[u + 1] * b + BASIS[u + 2] * c + BASIS[u + 3] * d;
-      }
-    }
+function addSquares(sums: Float64Array, coefficients: Float32Array): void {
+  for (let block = 0; block < sums.length; block++) {
+    sums[block] += coefficients[AREA * block] * coefficients[AREA * block];
   }
 }
 
-/** Undoes `transformBlock`, in place. */
-export function invertBlock(block: Float32Array): void {
-  invertRows(block, HALFWAY);
-  invertRows(HALFWAY, block);
-}
-
-function invertRows(from: Float32Array, out: Float32Array): void {
-  for (let y = 0, row = 0; y < SIDE; y++, row += SIDE) {
-    for (let x = 0; x < SIDE / 2; x++) {
-      let [even, odd] = [0, 0];
-      for (let u = 0; u < SIDE; u += 2) {
-        even += BASIS[u * SIDE + x] * from[row + u];
-        odd += BASIS[(u + 1) * SIDE + x] * from[row + u + 1];
-      }
-      out[x * SIDE + y] = even + odd;
-      out[(SIDE - 1 - x) * SIDE + y] = even - odd;
-    }
+/** The DCT coefficients of each block in turn. */
+export function spectraOf(places: readonly Place[], channel: number): Float32Array {
+  const coefficients = new Float32Array(AREA * places.length);
+  for (let first = 0, end = 0; first < places.length; first = end) {
+    const { crop } = places[first];
+    while (places[end]?.crop === crop) end++;
+    const starts = places.slice(first, end).map(({ start }) => start);
+    coefficients.set(blockSpectra(crop.channels[channel], crop.width, starts), AREA * first);
   }
+  return coefficients;
 }
 
 export function pickBlocks({ means, energies }: Blocks, chosen: Uint32Array): Blocks {

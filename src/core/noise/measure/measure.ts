@@ -3,10 +3,12 @@ import { mapChannels, withoutChannels } from '../../image/arithmetic.ts';
 import { type Blocks, placeBlocks, SIDE, transformBlocks } from './blocks.ts';
 import { readByBrightness } from './brightness.ts';
 import { toOpponent } from '../../image/colour.ts';
+import { measureCompression } from './compression.ts';
 import { smoothCurve } from './curves.ts';
 import { FlatBlocks, type Rings } from './flat-blocks.ts';
 import { hideConstantAreas, hideValue } from '../defects/gaps.ts';
 import { showsHotPixels } from '../defects/hot-pixels.ts';
+import { looksLinear, measureUnderCurve } from './linear-light.ts';
 import { curveOfLine, findLine, type Line } from './lines.ts';
 import type { NoiseCurve, NoiseModel, Range, UnknownNoise } from '../model.ts';
 import { extentOf, measureRange } from './range.ts';
@@ -30,13 +32,18 @@ const ONLY_ARITHMETIC = 1e-4;
  * Measures the noise in pieces of a picture: first against brightness, and then, with that evened
  * out, against scale. `nominal` is the range of the values, if their type can be trusted for it.
  */
-export function measureNoise(pieces: readonly Planes[], nominal?: Range): NoiseModel {
+export function measureNoise(
+  pieces: readonly Planes[],
+  nominal?: Range,
+  mayBeLinear = !nominal,
+): NoiseModel {
   const extents = pieces[0].channels.map((_, channel) => extentOf(pieces, channel));
   const blank = indices(extents.length).filter((at) => extents[at].low === extents[at].high);
   if (blank.length > 0 && blank.length < extents.length) {
     const model = measureNoise(
       pieces.map((piece) => withoutChannels(piece, blank)),
       nominal,
+      mayBeLinear,
     );
     return model.kind === 'unknown' ? model : { ...model, blank };
   }
@@ -61,6 +68,10 @@ export function measureNoise(pieces: readonly Planes[], nominal?: Range): NoiseM
   );
   const usable = readings.find((channel) => channel.length > 0);
   if (!usable) return unknown('the picture shows none');
+  if (mayBeLinear && !isLevel && looksLinear(readings)) {
+    const curved = measureUnderCurve(pieces, extents, (all) => measureNoise(all, undefined, false));
+    if (curved) return curved;
+  }
 
   const fits = readings.map((own, channel): Fit => {
     const readings = own.length > 0 ? own : usable;
@@ -82,9 +93,9 @@ export function measureNoise(pieces: readonly Planes[], nominal?: Range): NoiseM
   );
   const spectra = measureSpectra(stable.map(toOpponent), SCALE_COUNT + 1);
   if (spectra[0].kurtosis > ONLY_EDGES) return unknown('even its flattest parts hold only edges');
-  const scales = findScales(spectra);
+  const scales = findScales(spectra, rings === COARSE_RINGS ? measureCompression(crops) : 0);
   if (scales.sampleSigma < ONLY_ARITHMETIC) return unknown('the picture shows none');
-  return weightsOf(fits, scales, { version: 1, range, faults });
+  return modelOf(fits, scales, { version: 1, range, faults });
 }
 
 /** One channel's noise against brightness, and the line that it follows, if any. */
@@ -93,9 +104,9 @@ interface Fit {
   readonly line?: Line;
 }
 
-function weightsOf(
+function modelOf(
   fits: readonly Fit[],
-  { sigmas, frequencies, sampleSigma, finestSigma, coarseness }: Scales,
+  { sigmas, frequencies, sampleSigma, finestSigma, coarseness, isDoubtful }: Scales,
   common: Pick<Exclude<NoiseModel, UnknownNoise>, 'version' | 'range' | 'faults'>,
 ): NoiseModel {
   const lines = fits.flatMap(({ line }) => line ?? []);
@@ -115,7 +126,8 @@ function weightsOf(
     curve.map(({ level, sigma }) => ({ level, sigma: isLinear ? sigma : unit * sigma })),
   );
   const model = { ...common, kind: 'shaped', curves, scales } as const;
-  if (!isLinear) return { ...model, frequencies: inUnits(frequencies) };
+  if (!isLinear)
+    return { ...model, frequencies: inUnits(frequencies), ...(isDoubtful && { isDoubtful }) };
   if (lines.some(({ slope }) => slope === 0)) return model;
   const photons = lines.map(({ slope, intercept }) => ({
     gain: slope,

@@ -14,6 +14,8 @@ export interface Scales {
   readonly finestSigma: number;
   /** From 0 if the noise is white in every channel, to 1 if it is plainly coarse in any. */
   readonly coarseness: number;
+  /** Whether so much was taken for texture that the rest is a guess. */
+  readonly isDoubtful: boolean;
 }
 
 export const SCALE_COUNT = 3;
@@ -27,15 +29,22 @@ const BLOTCHES = 1.5;
 const WEAKEST_COLOUR = 0.25;
 /** No frequency is trusted to hold less noise than the strongest over this. */
 const DEEPEST_FALL = 20;
+/** JPEG wipes some blocks and leaves a few frequencies of others, so its noise looks like texture. */
+const FORGIVEN = 0.9;
 /** The evenness that noise stays above. */
 const EVEN = 0.88;
 /** The kurtosis that noise stays under, and that of blocks which hold nothing but texture. */
 const [GAUSSIAN, TEXTURED] = [3.12, 3.7];
 
-export function findScales(spectra: readonly Spectrum[]): Scales {
+/** `compression` is from 0 to 1: how plainly JPEG has rounded the noise away. */
+export function findScales(spectra: readonly Spectrum[], compression: number): Scales {
   const plateaus = spectra.map((spectrum, channel) => new Plateau(spectrum, channel > 0));
   const [brightness, ...colours] = plateaus;
-  const belief = blend(1, beliefIn(spectra), 2 * brightness.coarseness);
+  const belief = blend(
+    1,
+    beliefIn(spectra) ** (1 - FORGIVEN * compression),
+    2 * brightness.coarseness,
+  );
   const margin = MARGIN ** brightness.smoothing;
   const sigmas = indices(SCALE_COUNT).map((octave) => {
     const luma = Math.max(belief * margin * brightness.at(octave), brightness.least);
@@ -63,6 +72,7 @@ export function findScales(spectra: readonly Spectrum[]): Scales {
     sampleSigma: belief * Math.sqrt(mean(plateaus.map((plateau) => plateau.sampleVariance()))),
     finestSigma: Math.sqrt(mean(plateaus.map(({ finest }) => finest ** 2))),
     coarseness: Math.max(...plateaus.map((plateau) => plateau.coarseness)),
+    isDoubtful: belief < 0.5,
   };
 }
 

@@ -5,7 +5,7 @@ import {
   placeBlocks,
   RADIUS,
   RING_COUNT,
-  transformBlock,
+  spectraOf,
   transformBlocks,
 } from './blocks.ts';
 import { FlatBlocks } from './flat-blocks.ts';
@@ -77,9 +77,9 @@ function readFrequencies(
   channel: number,
 ): Pick<Spectrum, 'frequencies' | 'kurtosis'> {
   const variances = new Float64Array(AREA);
-  const blocks = places.map((place) => {
-    const block = new Float32Array(AREA);
-    transformBlock(place, channel, block);
+  const coefficients = spectraOf(places, channel);
+  const blocks = places.map((_, index) => {
+    const block = coefficients.subarray(AREA * index, AREA * (index + 1));
     for (let at = 1; at < AREA; at++) variances[at] += block[at] ** 2 / places.length;
     return block;
   });

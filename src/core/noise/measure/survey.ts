@@ -2,7 +2,9 @@ import type { Frame } from '../../image/frame.ts';
 import { measureDetector } from './detector.ts';
 import type { FrameSet } from './frames.ts';
 import { measureNoise } from './measure.ts';
-import { type NoiseModel, type Range, typicalSigma } from '../model.ts';
+import { levelNoise } from '../map.ts';
+import { measureMap } from './map.ts';
+import { type KnownNoise, type NoiseModel, type Range, typicalSigma } from '../model.ts';
 import { measureRange, nominalRange } from './range.ts';
 import { clamp, indices } from '../../image/statistics.ts';
 import { showsMosaic } from '../defects/mosaic.ts';
@@ -25,6 +27,7 @@ const SURVEYED = { share: 1 / 16, fewest: 270_000, most: 600_000 };
 const FRAMES = { most: 8, mostPixels: 40_000_000 };
 const MOSAIC =
   "this looks like a colour camera's Bayer mosaic, saved as grey. Debayer it, and denoise the colour image";
+const MAP_ROUNDS = 2;
 
 /** Measures the noise of a series. Given `sigma`, it measures only the range of the values. */
 export async function surveyNoise(
@@ -36,17 +39,42 @@ export async function surveyNoise(
     const range = nominal ?? measureRange((await sample(series)).crops, sigma);
     return { version: 1, kind: 'white', range, sigma };
   }
-  const { middle, crops, sets } = await sample(series);
+  const taken = await sample(series);
+  const { middle } = taken;
   if (showsMosaic(middle)) return { version: 1, kind: 'unknown', reason: MOSAIC };
-  const model =
-    crops[0].channels.length === 1
-      ? measureDetector(crops, sets, nominal)
-      : measureNoise(crops, nominal);
+  const even = measureSample(taken, nominal);
+  const isStill = series.frameCount === 1 && even.kind !== 'unknown';
+  const model = isStill ? await withMap(even, middle, nominal) : even;
   if (model.kind === 'unknown') return model;
   const stripes = (['rows', 'columns'] as const).filter((direction) =>
     showsStripes(middle, direction, typicalSigma(model)),
   );
   return { ...model, faults: { hotPixels: model.faults?.hotPixels ?? false, stripes } };
+}
+
+function measureSample({ crops, sets }: Sample, nominal?: Range): NoiseModel {
+  return crops[0].channels.length === 1
+    ? measureDetector(crops, sets, nominal)
+    : measureNoise(crops, nominal);
+}
+
+/** Uneven noise passes for texture, and bends the curves. So it is levelled, and measured again. */
+async function withMap(first: KnownNoise, frame: Frame, nominal?: Range): Promise<NoiseModel> {
+  let best = first;
+  for (let round = 0; round < MAP_ROUNDS; round++) {
+    const map = measureMap(frame, best);
+    if (!map) break;
+    const crop = (rect: Rect): Planes =>
+      levelNoise(frame.crop(rect), map, { origin: rect, whole: frame });
+    const levelled = { width: frame.width, height: frame.height, crop };
+    const model = measureSample(
+      await sample({ frameCount: 1, readFrame: () => Promise.resolve(levelled) }),
+      nominal,
+    );
+    if (model.kind === 'unknown') break;
+    best = { ...model, map };
+  }
+  return best;
 }
 
 interface Sample {

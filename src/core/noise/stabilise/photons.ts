@@ -1,3 +1,4 @@
+import type { Raster } from '../../kernels/index.ts';
 import type { Photons } from '../model.ts';
 import type { Stabiliser } from './stabiliser.ts';
 
@@ -18,6 +19,20 @@ export class PhotonStabiliser implements Stabiliser {
   inverse(stable: number): number {
     const count = stable > DARK ? (stable * stable) / 4 - SHIFT : ((stable - DARK) * DARK) / 2;
     return this.photons.offset + this.photons.gain * count;
+  }
+
+  stabilise(samples: Raster, sigma: number): Raster {
+    const { values } = samples;
+    for (let at = 0; at < values.length; at++) values[at] = sigma * this.forward(values[at]);
+    return samples.clearPadding();
+  }
+
+  restore(stable: Raster, { sigma, removed }: { sigma: number; removed: number }): Raster {
+    const { values } = stable;
+    for (let at = 0; at < values.length; at++) {
+      values[at] = this.unbiasedInverse(values[at] / sigma, removed);
+    }
+    return stable.clearPadding();
   }
 
   /** Mäkitalo and Foi's closed form (2011), which holds down to a fraction of a photon. */

@@ -1,6 +1,5 @@
 import type { Recipe, Settings } from '../../../core/denoise/settings.ts';
 import type { Rect } from '../../../core/image/planes.ts';
-import type { Method } from '../../../core/methods/contract/method.ts';
 import { checkSources } from '../../../core/methods/learned/sources.ts';
 import { findMethod, resolveOptions } from '../../../core/methods/registry.ts';
 import type { Stripes } from '../../../core/noise/defects/stripes.ts';
@@ -18,6 +17,7 @@ import { tileGrid, tileSideFor } from '../../tiling/tiles.ts';
 import { tasksIn } from '../../workers/task.ts';
 import type { Preparation } from '../job.ts';
 import { type Across, chooseAxes } from './across.ts';
+import { settleAuto } from './auto.ts';
 import {
   conversionWarnings,
   darkWarnings,
@@ -32,7 +32,6 @@ import type * as Tasks from './tasks.ts';
 
 const tasks = tasksIn<typeof Tasks>('jobs/denoise');
 
-/** The method is settled here, for each image, and the report names the one that was taken. */
 export async function planDenoising(preparation: Preparation<Settings>): Promise<Plan> {
   const { source, recipe, tileSide } = preparation;
   // Saved noise that does not suit the image is refused before any tile.
@@ -83,7 +82,6 @@ class DenoisingPlan implements Plan {
   readonly scale: number;
   readonly tiles: readonly Rect[];
   readonly slabs: SlabGrid;
-  private readonly method: Method;
   private readonly evidence = new Evidence();
 
   constructor(
@@ -92,10 +90,10 @@ class DenoisingPlan implements Plan {
     private readonly choices: Choices,
   ) {
     const { across, conversion, tileSide } = choices;
-    this.method = findMethod(recipe.settings.method);
+    const { frameHalo } = findMethod(recipe.settings.method);
     this.layout = conversion?.layout ?? source.layout;
     this.scale = conversion?.scale ?? 1;
-    this.slabs = new SlabGrid(source.layout, across.axis, this.method.frameHalo, across.second);
+    this.slabs = new SlabGrid(source.layout, across.axis, frameHalo, across.second);
     this.tiles = tileGrid(source.layout, tileSide ?? tileSideFor(this.slabs.depth));
   }
 
@@ -105,7 +103,7 @@ class DenoisingPlan implements Plan {
 
   async findings(): Promise<Findings> {
     const { layout, scale, evidence } = this;
-    const { settings } = this.recipe;
+    const settings = await this.settled();
     const { across, conversion } = this.choices;
     const converted = conversion ? conversionWarnings(conversion, evidence.clipped) : [];
     if (settings.strength === 0) return { settings, usedWeights: false, warnings: converted };
@@ -125,14 +123,14 @@ class DenoisingPlan implements Plan {
       ...converted,
       ...roundingWarnings(noise, { layout, scale, isStack: across.axis.size > 1 }),
     ];
-    const usedWeights = this.method.weights !== undefined;
+    const usedWeights = findMethod(settings.method).weights !== undefined;
     return { settings, noise, usedWeights, removedStructure, warnings };
   }
 
   async prepare({ own, read, runs }: Slab, newPlane: () => Samples): Promise<SlabWork> {
     const { source } = this;
     const { layout, path } = source;
-    const { settings } = this.recipe;
+    const settings = await this.settled();
     const { learning, conversion } = this.choices;
     const step = positionOn(channelAxis(layout), own[0]);
     const bands = bandsOf(layout).length;
@@ -161,6 +159,11 @@ class DenoisingPlan implements Plan {
         return outcome.seconds;
       },
     };
+  }
+
+  /** Not while planning: measuring reads the image, and a batch must first make room for that. */
+  private settled(): Promise<Settings> {
+    return settleAuto(this.source, this.recipe.settings, () => this.noise());
   }
 
   private async measureStripes(

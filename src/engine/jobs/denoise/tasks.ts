@@ -82,6 +82,7 @@ export async function clean(
       weights,
       examples: task.learning.examples,
       origin: box,
+      whole: layout,
       wanted: { ...tile, x: tile.x - box.x, y: tile.y - box.y, z, depth: last - z + 1 },
       runs,
       isRounded: resultLayout.sampleType.kind !== 'float',

@@ -1,0 +1,120 @@
+// How the noise varies over the frame. Texture varies too, but it shows in the brightness far more
+// than in colour, and at coarse frequencies more than at fine ones. Noise rises in all alike.
+import { mapChannels } from '../../image/arithmetic.ts';
+import { toOpponent } from '../../image/colour.ts';
+import type { Frame } from '../../image/frame.ts';
+import type { Planes, Point } from '../../image/planes.ts';
+import { indices, mean, median, quantile, sum } from '../../image/statistics.ts';
+import { hideConstantAreas } from '../defects/gaps.ts';
+import { type KnownNoise, noiseCurves, type NoiseMap } from '../model.ts';
+import { CurveStabiliser, stabilise } from '../stabilise/stabiliser.ts';
+import { AREA, placeBlocks, RADIUS, SIDE, spectraOf } from './blocks.ts';
+
+const CELLS = 10;
+const CELL_SIDE = { least: 24, most: 40 };
+const NODES = 13;
+/** A lens's vignetting, off centre in a crop, or a gradient. `x` and `y` go from −1 to 1. */
+const TERMS = ({ x, y }: Point): number[] => [1, x, y, x * x, y * y, x * y, (x * x + y * y) ** 2];
+/** A smaller rise is within what the methods bear, and what a scene can mimic. */
+const LEAST_RISE = 1.35;
+/** The cells must lie this near the surface, in the logarithm of σ. */
+const MOST_SCATTER = 0.18;
+
+interface Cell {
+  readonly place: Point;
+  /** The logarithm of σ, by each of two witnesses. */
+  readonly readings: readonly number[];
+}
+
+/** Nothing, if the noise is about even or the witnesses disagree. */
+export function measureMap(frame: Frame, model: KnownNoise): NoiseMap | undefined {
+  const cells = readCells(frame, model);
+  if (cells.length < 0.6 * CELLS ** 2) return undefined;
+  const surfaces = [0, 1].map((witness) => fitSurface(cells, witness));
+  const agreed = (place: Point): number => median([0, ...surfaces.map(({ at }) => at(place))]);
+  const seen = cells.map(({ place }) => agreed(place));
+  const [low, high] = [Math.min(...seen), Math.max(...seen)];
+  const scatter = mean(surfaces.map((surface) => surface.scatter));
+  if (!(high - low > Math.log(LEAST_RISE) + 3 * scatter && scatter < MOST_SCATTER))
+    return undefined;
+  const node = (at: number): number => (2 * at) / (NODES - 1) - 1;
+  return indices(NODES).map((row) =>
+    indices(NODES).map((column) => {
+      const log = agreed({ x: node(column), y: node(row) });
+      return Number(Math.exp(Math.min(Math.max(log, low), high + 0.2)).toPrecision(3));
+    }),
+  );
+}
+
+function readCells(frame: Frame, model: KnownNoise): Cell[] {
+  const side = Math.min(CELL_SIDE.most, Math.floor(Math.min(frame.width, frame.height) / CELLS));
+  if (side < CELL_SIDE.least) return [];
+  const stabilisers = noiseCurves(model).map((curve) => new CurveStabiliser(curve));
+  return indices(CELLS ** 2).flatMap((cell) => {
+    const [x, y] = [
+      Math.round(((cell % CELLS) * (frame.width - side)) / (CELLS - 1)),
+      Math.round((Math.floor(cell / CELLS) * (frame.height - side)) / (CELLS - 1)),
+    ];
+    const crop = hideConstantAreas(frame.crop({ x, y, width: side, height: side }), SIDE);
+    const stable = mapChannels(crop, (samples, c) =>
+      stabilise(samples, stabilisers[c] ?? stabilisers[0]),
+    );
+    const readings = readCell(toOpponent(stable));
+    const place = { x: (2 * x + side) / frame.width - 1, y: (2 * y + side) / frame.height - 1 };
+    return readings.every(Number.isFinite) ? { place, readings } : [];
+  });
+}
+
+const FINE = indices(AREA).filter((at) => RADIUS[at] > 4.3 && at >> 3 && at & 7);
+const COARSE = indices(AREA).filter((at) => RADIUS[at] <= 4.3 && at >> 3 && at & 7);
+
+function readCell(cell: Planes): number[] {
+  const places = placeBlocks([cell], 36);
+  const spectra = cell.channels.map((_, channel) => spectraOf(places, channel));
+  const read = (channels: Float32Array[], frequencies: readonly number[]): number => {
+    const energies = new Float64Array(places.length);
+    for (const coefficients of channels) {
+      for (let block = 0; block < places.length; block++) {
+        for (const at of frequencies) energies[block] += coefficients[AREA * block + at] ** 2;
+      }
+    }
+    return Math.log(quantile(energies, 0.35)) / 2;
+  };
+  const [brightness, ...colour] = spectra;
+  return [read([brightness], FINE), read(colour.length > 0 ? colour : [brightness], COARSE)];
+}
+
+/** A smooth surface that rests on the readings, since texture only ever adds. Its median is 0. */
+function fitSurface(
+  cells: readonly Cell[],
+  witness: number,
+): { at: (place: Point) => number; scatter: number } {
+  const rows = cells.map(({ place }) => TERMS(place));
+  const values = cells.map(({ readings }) => readings[witness]);
+  let [factors, errors] = [[0], values.map(() => 0)];
+  const valueOf = (terms: number[]): number => sum(terms.map((term, at) => term * factors[at]));
+  for (let round = 0; round < 6; round++) {
+    const weights = errors.map((error) => 1 / (1 + (error / (error > 0 ? 0.12 : 0.25)) ** 2));
+    factors = leastSquares(rows, values, weights);
+    errors = values.map((value, at) => value - valueOf(rows[at]));
+  }
+  const middle = median(rows.map(valueOf));
+  return { at: (place) => valueOf(TERMS(place)) - middle, scatter: median(errors.map(Math.abs)) };
+}
+
+/** By Gauss's elimination of the normal equations, which are positive definite. */
+function leastSquares(rows: number[][], values: number[], weights: number[]): number[] {
+  const full = rows.map((row, at) => [...row, values[at]]);
+  const system = rows[0].map((_, i) =>
+    full[0].map(
+      (_, j) => sum(full.map((row, at) => weights[at] * row[i] * row[j])) + (i === j ? 1e-3 : 0),
+    ),
+  );
+  system.forEach((pivot, i) => {
+    for (const row of system.filter((other) => other !== pivot)) {
+      const factor = row[i] / pivot[i];
+      pivot.forEach((entry, j) => (row[j] -= factor * entry));
+    }
+  });
+  return system.map((row, i) => row[system.length] / row[i]);
+}

@@ -1,0 +1,38 @@
+import type { Settings } from '../../../core/denoise/settings.ts';
+import type { NoiseModel } from '../../../core/noise/model.ts';
+import { tellsOfCamera } from '../../../formats/index.ts';
+import type { Source } from '../../sources/source.ts';
+
+/** The settings with `auto` settled: trained weights are only for what is plainly a photograph. */
+export async function settleAuto(
+  source: Source,
+  settings: Settings,
+  noise: () => Promise<readonly NoiseModel[]>,
+): Promise<Settings> {
+  if (settings.method !== 'auto') return settings;
+  const isPhotograph =
+    settings.strength > 0 &&
+    (await mayBeFromCamera(source)) &&
+    (await noise()).every(isCameraNoise);
+  return { ...settings, method: isPhotograph ? 'photo' : 'balanced' };
+}
+
+async function mayBeFromCamera({ layout, metadata }: Source): Promise<boolean> {
+  const { dialect, pixelSize, annotations = [], exif } = metadata;
+  if (
+    layout.planeCount > 1 ||
+    'sensor' in layout ||
+    dialect ||
+    pixelSize ||
+    annotations.length > 0
+  ) {
+    return false;
+  }
+  // A widefield microscope's grey noise can be as coarse as a camera's.
+  return layout.colour === 'rgb' || (layout.colour === 'grey' && (await tellsOfCamera(exif)));
+}
+
+/** Demosaicing always blurs it. */
+function isCameraNoise(model: NoiseModel): boolean {
+  return model.kind === 'shaped' && !!model.frequencies && !model.blank && !model.isDoubtful;
+}

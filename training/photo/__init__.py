@@ -1,0 +1,1 @@
+"""Trains the network of the `photo` presets on simulated cameras."""

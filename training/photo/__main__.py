@@ -1,0 +1,32 @@
+"""python -m training.photo <folder of clean photographs> <weights file> --steps <n>"""
+
+import argparse
+from pathlib import Path
+
+import cv2
+import torch
+
+from .batches import Batches
+from .scenes import Scenes
+from .training import Training
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m training.photo")
+    parser.add_argument("photographs", type=Path, help="a folder of clean photographs")
+    parser.add_argument("weights", type=Path, help="the file to write")
+    parser.add_argument("--steps", type=int, required=True)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--threads", type=int, default=1)
+    given = parser.parse_args()
+    torch.set_num_threads(given.threads)
+    cv2.setNumThreads(given.threads)
+    torch.set_flush_denormal(True)
+    torch.manual_seed(given.seed)
+    given.weights.parent.mkdir(parents=True, exist_ok=True)
+    training = Training(given.weights.with_suffix(".checkpoint"))
+    training.run(Batches(Scenes(given.photographs, given.seed), given.seed), given.steps)
+    training.write(given.weights)
+
+
+main()

@@ -1,0 +1,103 @@
+"""A small U-Net that finds the noise in a photograph, and is told nothing about it.
+
+It has no biases, so twice the input gives twice the output (Mohan and others, 2020). It thus needs
+no white level, and treats a dark 16-bit image like a bright one.
+"""
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+# Channels at a half, a quarter, an eighth and a sixteenth of the image's size.
+WIDTHS = (32, 64, 96, 96)
+FOLDED = 12
+BORDER = 2
+# Noise is faint beside the level that it rides on. Gains bring both to about 1.
+DETAIL_GAIN, LEVEL_GAIN = 24, 3
+
+
+def _kernel(outputs: int, inputs: int, side: int, gain: float) -> nn.Parameter:
+    spread = (gain / (inputs * side**2)) ** 0.5
+    return nn.Parameter(spread * torch.randn(outputs, inputs, side, side))
+
+
+class Block(nn.Module):
+    def __init__(self, width: int) -> None:
+        super().__init__()
+        self.first, self.second = _kernel(width, width, 3, 2), _kernel(width, width, 3, 0.1)
+
+    def forward(self, features: Tensor) -> Tensor:
+        inner = functional.conv2d(features, self.first, padding=1).relu_()
+        return features + functional.conv2d(inner, self.second, padding=1)
+
+
+class Level(nn.Module):
+    """A block, the coarser levels if there are any, and another block."""
+
+    def __init__(self, widths: tuple[int, ...]) -> None:
+        super().__init__()
+        self.before, self.after = Block(widths[0]), Block(widths[0])
+        self.coarser = Level(widths[1:]) if len(widths) > 1 else None
+        if self.coarser:
+            self.down = _kernel(widths[1], widths[0], 2, 1)
+            self.up = _kernel(4 * widths[0], widths[1], 1, 0.2)
+
+    def forward(self, features: Tensor) -> Tensor:
+        features = self.before(features)
+        if self.coarser:
+            coarse = self.coarser(functional.conv2d(features, self.down, stride=2))
+            features = features + functional.pixel_shuffle(functional.conv2d(coarse, self.up), 2)
+        result: Tensor = self.after(features)
+        return result
+
+
+class PhotoNetwork(nn.Module):
+    def __init__(self) -> None:
+        super().__init__()
+        self.head = _kernel(WIDTHS[0], FOLDED, 3, 1)
+        self.body = Level(WIDTHS)
+        self.tail = _kernel(FOLDED, WIDTHS[0], 3, 0.01)
+
+    def forward(self, noisy: Tensor, is_quick: bool = False) -> Tensor:
+        """Cleans RGB within a `BORDER`, with sides that are multiples of 16.
+
+        `is_quick` runs all but the head in bfloat16, which is too coarse for the image itself.
+        """
+        folded = functional.pixel_unshuffle(noisy, 2).contiguous(memory_format=torch.channels_last)
+        features = functional.conv2d(folded, self._head())
+        with torch.autocast(noisy.device.type, torch.bfloat16, enabled=is_quick):
+            features = self.body(features.bfloat16() if is_quick else features)
+            change = functional.conv2d(features, self._tail(), padding=1)
+        inner = slice(BORDER, -BORDER)
+        return noisy[:, :, inner, inner] + functional.pixel_shuffle(change.float(), 2)
+
+    def tensors(self) -> dict[str, Tensor]:
+        """The weights as the product reads them, with the gains multiplied in."""
+        kernels = {**dict(self.named_parameters()), "head": self._head(), "tail": self._tail()}
+        return {name: _by_inputs(name, kernel) for name, kernel in kernels.items()}
+
+    @torch.no_grad()
+    def sample(self) -> dict[str, Tensor]:
+        """A made-up image and its result, by which the product's arithmetic is checked."""
+        random = np.random.default_rng(0)
+        stripes = np.sign(np.sin(0.3 * np.arange(48) + 0.2 * np.arange(32)[:, None]))
+        noisy = (0.5 + 0.2 * stripes + random.normal(0, 0.05, (3, 32, 48))).astype(np.float16)
+        padded = np.pad(noisy, [(0, 0), (BORDER, BORDER), (BORDER, BORDER)], "symmetric")
+        clean = self(torch.from_numpy(padded).float()[None])[0]
+        return {"sample.noisy": torch.from_numpy(noisy), "sample.clean": clean}
+
+    def _head(self) -> Tensor:
+        colours = self.head.reshape(len(self.head), 3, -1)
+        level = colours.mean(2, keepdim=True)
+        return (DETAIL_GAIN * (colours - level) + LEVEL_GAIN * level).reshape(self.head.shape)
+
+    def _tail(self) -> Tensor:
+        return self.tail / DETAIL_GAIN
+
+
+def _by_inputs(name: str, kernel: Tensor) -> Tensor:
+    """With the outputs innermost, so that each tap is a matrix for the product to multiply by."""
+    if name.endswith(".up"):
+        return kernel.reshape(-1, 2, 2, kernel.shape[1]).permute(1, 3, 2, 0)
+    return kernel.permute(2, 3, 1, 0)

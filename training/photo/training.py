@@ -1,0 +1,86 @@
+"""The training loop. Stopped and started again, it goes on from its last checkpoint."""
+
+import copy
+import time
+from pathlib import Path
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from ..networks.model_file import write_model
+from ..networks.soap import Soap
+from .batches import Batches
+from .network import BORDER, PhotoNetwork
+
+STEPS_BETWEEN_CHECKPOINTS = 200
+WARM_UP_STEPS, RATE = 100, 1.5e-3
+# The rate is level, and then falls to nothing over this share of the steps.
+COOLING_SHARE = 0.6
+# The weights that ship are a running mean, which is good long before the rate has fallen.
+AVERAGED_STEPS = 400
+# An error of under two levels in 255 is hardly seen, and is not worth chasing.
+FAINT_ERROR = (2 / 255) ** 2
+
+
+class Training:
+    def __init__(self, checkpoint: Path) -> None:
+        self.checkpoint = checkpoint
+        self.network = PhotoNetwork()
+        self.average = copy.deepcopy(self.network)
+        self.optimiser = Soap(self.network.parameters())
+        self.step, self.cpu_seconds = 0, 0.0
+        if checkpoint.exists():
+            saved = torch.load(checkpoint)
+            self.network.load_state_dict(saved["weights"])
+            self.average.load_state_dict(saved["average"])
+            self.optimiser.states = saved["optimiser"]
+            self.step, self.cpu_seconds = saved["step"], saved["cpu_seconds"]
+
+    def run(self, batches: Batches, steps: int) -> None:
+        gains = []
+        while self.step < steps:
+            started = time.process_time()
+            self.step += 1
+            cooling = (1.002 - self.step / steps) / COOLING_SHARE
+            gains.append(self._learn(batches, RATE * min(self.step / WARM_UP_STEPS, 1, cooling)))
+            self.cpu_seconds += time.process_time() - started
+            if self.step % STEPS_BETWEEN_CHECKPOINTS == 0 or self.step == steps:
+                gain, minutes = sum(gains) / len(gains), self.cpu_seconds / 60
+                print(f"Step {self.step}: {gain:.3f} dB gained, {minutes:.0f} min", flush=True)
+                gains.clear()
+                self._save()
+
+    def write(self, path: Path) -> None:
+        tensors = {**self.average.tensors(), **self.average.sample()}
+        facts = {"steps": self.step, "cpu minutes": round(self.cpu_seconds / 60)}
+        write_model(path, "photo", {name: each.half() for name, each in tensors.items()}, facts)
+
+    def _learn(self, batches: Batches, rate: float) -> float:
+        noisy, clean = batches.at(self.step)
+        padded = functional.pad(noisy, [BORDER] * 4, "reflect")
+        loss = _decibels(self.network(padded, is_quick=True) - clean)
+        torch.autograd.backward(loss)
+        torch.nn.utils.clip_grad_norm_(self.network.parameters(), 10, error_if_nonfinite=True)
+        self.optimiser.step(self.step, rate)
+        share = max(1 / AVERAGED_STEPS, min(10 / self.step, 1))
+        for mean, weight in zip(self.average.parameters(), self.network.parameters(), strict=True):
+            mean.detach().lerp_(weight.detach(), share)
+        return (_decibels(noisy - clean) - loss).item()
+
+    def _save(self) -> None:
+        state = {
+            "weights": self.network.state_dict(),
+            "average": self.average.state_dict(),
+            "optimiser": self.optimiser.states,
+            "step": self.step,
+            "cpu_seconds": self.cpu_seconds,
+        }
+        partial = self.checkpoint.with_suffix(".partial")
+        torch.save(state, partial)
+        partial.replace(self.checkpoint)
+
+
+def _decibels(errors: Tensor) -> Tensor:
+    """The mean of each image's logarithm, so that light noise counts as much as heavy noise."""
+    return 10 * (errors.square().mean((1, 2, 3)) + FAINT_ERROR).log10().mean()
