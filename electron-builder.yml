@@ -25,6 +25,9 @@ asarUnpack:
 extraResources:
   - from: packaging/bin
     to: bin
+  - from: integrations
+    to: integrations
+    filter: ['imagej/*.jar', 'python/pyproject.toml', 'python/src/kindred/*.*']
 afterPack: ./packaging/write-notices.js
 # The native modules are prebuilt for Node-API, which Electron shares.
 npmRebuild: false

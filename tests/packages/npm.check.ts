@@ -31,6 +31,16 @@ describe.each([
     expect(readdirSync(join(dist, '..'))).not.toContain('src');
   });
 
+  it('brings the Python package and the ImageJ plugin', () => {
+    for (const path of [
+      'python/pyproject.toml',
+      'python/src/kindred/napari.yaml',
+      'imagej/Kindred_.jar',
+    ]) {
+      expect(existsSync(join(dist, '../integrations', path)), path).toBe(true);
+    }
+  });
+
   it('credits what is bundled in it', () => {
     const notices = readText(dist, 'THIRD-PARTY-NOTICES.txt');
     expect(notices).toMatch(/^react-dom [\d.]+ \(MIT\)$/m);
