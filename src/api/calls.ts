@@ -1,8 +1,15 @@
 // What scripts and the pipe both ask of an engine. Advice is left for each to word.
+import { basename } from 'node:path';
 import type { Remark } from '../core/advice.ts';
 import { KindredError } from '../core/errors.ts';
-import { defaultOutput, describeFailure, findJob } from '../engine/index.ts';
-import type { Engine, Layout, Recipe, Samples, Watching } from '../engine/index.ts';
+import {
+  describeFailure,
+  expandInputs,
+  findInputs,
+  findJob,
+  planOutputs,
+} from '../engine/index.ts';
+import type { Engine, Layout, Planned, Recipe, Samples, Watching } from '../engine/index.ts';
 import type { Picture } from '../formats/index.ts';
 import type { Noise } from './kindred.d.ts';
 import { noiseByChannel } from './noise.ts';
@@ -27,22 +34,59 @@ export function watching({ signal, onProgress }: Call): Watching {
   return { signal, onProgress: ({ fraction }) => onProgress?.(fraction) };
 }
 
+/** A folder of numbered files, or else one file, with a result for each of its series. */
+async function planCall(input: string, { recipe, output, signal }: FileCall): Promise<Planned[]> {
+  const { sequence, bitDepth } = recipe.settings;
+  const found = sequence
+    ? await findInputs([input], { outputFolder: output })
+    : [{ path: input, relative: basename(input), isNamed: true }];
+  const isOneOutput = found.length === 1 && found[0].isNamed;
+  const inputs = await expandInputs(found, recipe, { isOneOutput, signal });
+  const destination = {
+    [isOneOutput ? 'file' : 'folder']: output,
+    suffix: findJob(recipe.job).suffix,
+  };
+  const plans = await planOutputs(inputs, { ...destination, bitDepthOf: () => bitDepth });
+  const clash = plans.find(({ clashes }) => clashes);
+  if (clash) throw new KindredError(`${clash.problem} Nothing was written.`);
+  const live = plans.filter(({ passedOver }) => !passedOver);
+  if (live.length === 0) throw new KindredError(`${input}: no images to clean were found.`);
+  return live;
+}
+
 export async function runOnFile(
   engine: Engine,
   input: string,
   call: FileCall,
-): Promise<{ output: string; warnings: readonly Remark[] }> {
-  const {
-    recipe,
-    overwrite,
-    output = defaultOutput(input, findJob(recipe.job).suffix, recipe.settings.bitDepth),
-  } = call;
-  const { status, error, warnings } = await engine
-    .createBatch()
-    .add({ input, output, recipe, ifExists: overwrite ? 'overwrite' : 'fail' }, watching(call));
-  if (status === 'done') return { output, warnings };
-  call.signal?.throwIfAborted();
-  throw new KindredError(error);
+): Promise<{ output: string; outputs?: string[]; warnings: readonly Remark[] }> {
+  const { recipe, overwrite, signal, onProgress } = call;
+  const plans = await planCall(input, call);
+  const batch = engine.createBatch();
+  const choices = { recipe, ifExists: overwrite ? 'overwrite' : 'fail' } as const;
+  const fractions = plans.map(() => 0);
+  let sum = 0;
+  const reports = await Promise.all(
+    plans.map((plan, at) =>
+      batch.add(
+        { ...plan, ...choices },
+        {
+          signal,
+          onProgress({ fraction }) {
+            sum += fraction - fractions[at];
+            fractions[at] = fraction;
+            onProgress?.(plans.length === 1 ? fraction : Math.min(sum / plans.length, 1));
+          },
+        },
+      ),
+    ),
+  );
+  const failure = reports.find(({ status }) => status === 'failed' || status === 'cancelled');
+  if (failure) signal?.throwIfAborted();
+  if (failure) throw new KindredError(failure.error);
+  const outputs = reports.flatMap(({ output }) => output ?? []);
+  const warnings = reports.flatMap((report) => report.warnings);
+  if (outputs.length === 0) throw new KindredError(warnings[0]);
+  return { output: outputs[0], ...(outputs.length > 1 && { outputs }), warnings };
 }
 
 /** Holds only a few planes at a time. It gives the warnings. */

@@ -63,11 +63,11 @@ export class ScriptEngine {
     signal: AbortSignal,
   ): Promise<Api.FileResult> {
     const call = await readOptions(command, { ...CALL_OPTIONS, ...OUTPUT_OPTIONS }, options);
-    const { output, warnings } = await runOnFile(this.engine, checkPath(input), {
+    const { warnings, ...results } = await runOnFile(this.engine, checkPath(input), {
       ...call,
       signal,
     });
-    return { output, warnings: warnings.map(forScript) };
+    return { ...results, warnings: warnings.map(forScript) };
   }
 
   private async runOnArray(

@@ -49,10 +49,10 @@ async function runOnce(command: string, input: string, options: object): Promise
     { ...CALL_OPTIONS, ...THREADS, ...OUTPUT_OPTIONS },
     options,
   );
-  const { output, warnings } = await withEngine(call.threads, (engine) =>
+  const { warnings, ...results } = await withEngine(call.threads, (engine) =>
     runOnFile(engine, input, call),
   );
-  return { output, warnings: warnings.map(forScript) };
+  return { ...results, warnings: warnings.map(forScript) };
 }
 
 /** No thread outlives a call, so a script has nothing to close. */

@@ -122,6 +122,12 @@ export interface DenoiseOptions extends RunOptions {
 }
 
 export interface RunOptions {
+  /** One series of a file, counted from 1. By default each gets a result, with `_s2` in its name. */
+  readonly series?: number | undefined;
+  /** What a file's pages are, slowest first, as in `t,z=20,c=2`. One size may be left out. */
+  readonly axes?: string | undefined;
+  /** The input is a folder, whose numbered files are one stack. `output` is then a folder too. */
+  readonly sequence?: boolean | undefined;
   /** The path of saved settings, which the other options override. */
   readonly recipe?: string | undefined;
   /** From an engine's `measureNoise`, in place of measuring this image. */
@@ -159,6 +165,8 @@ export interface OutputOptions {
 
 export interface FileResult {
   readonly output: string;
+  /** All the results, if there are several: of a file's series, or of a sequence. `output` is the first. */
+  readonly outputs?: readonly string[];
   /** What the user should know, such as advice on stuck pixels. */
   readonly warnings: readonly string[];
 }

@@ -6,18 +6,21 @@ import { forTerminal } from './wording.ts';
 
 /** Says how one file went. It names the method if that was chosen for this file. */
 export function announce(report: FileReport, asked: Recipe): void {
-  const { input, output, status, error, warnings, seconds, settings } = report;
+  const { output, status, error, warnings, seconds, settings, series } = report;
+  const input = series ? `${report.input}, series ${series}` : report.input;
   const method = settings?.method;
   const taken = typeof method === 'string' && method !== asked.settings.method ? `${method}, ` : '';
   if (report.passedOver) {
     const reason = warnings.map(forTerminal).join(' ');
     return say(
-      reason.startsWith(input)
+      reason.startsWith(report.input)
         ? `${reason} It was passed over.`
         : `${input}: passed over. ${reason}`,
     );
   }
-  if (error) say(forTerminal(error));
+  if (error) say(forTerminal(error) + (series ? ` (Series ${series}.)` : ''));
+  if (status === 'partial')
+    say(`${input}: this task's share is written. ${output} appears when the last task ends.`);
   if (status === 'done') say(`${input} → ${output} (${taken}${duration(seconds)})`);
   if (status === 'skipped')
     say(`${input}: already done${settings ? '' : ', by settings that were not recorded'}.`);
@@ -38,6 +41,7 @@ export function asJson(report: FileReport): object {
 export function summarise(reports: readonly FileReport[], { overwrite = false }): string {
   const words = {
     done: 'cleaned',
+    partial: 'shared with other tasks',
     skipped: 'already done',
     passedOver: 'passed over',
     failed: 'failed',

@@ -71,7 +71,7 @@ export async function readRequest(
     const where = flags.list ?? paths.join(', ');
     throw new KindredError(`${where}: no pictures to clean were found. ${engine.WHAT_IS_FOUND}`);
   }
-  return { files: await plan(job, inputs, { ...flags, alsoRead, recipe }), recipe, alsoRead };
+  return { files: await plan(inputs, { ...flags, alsoRead, recipe }), recipe, alsoRead };
 }
 
 async function inputsOf(
@@ -89,7 +89,6 @@ async function inputsOf(
 }
 
 async function plan(
-  { suffix, combinesInputs }: engine.Job,
   found: readonly engine.Input[],
   {
     output,
@@ -99,11 +98,15 @@ async function plan(
     recipe,
   }: Omit<RequestFlags, 'recipe'> & Pick<Request, 'alsoRead' | 'recipe'>,
 ): Promise<Request['files']> {
+  const { suffix, combinesInputs } = engine.findJob(recipe.job);
   const [, ...rest] = found.filter(({ passedOver }) => !passedOver);
   const others = combinesInputs ? rest.map(({ path }) => path) : undefined;
   const inputs = others ? found.filter((input) => !rest.includes(input)) : found;
   const isFile = output !== undefined && namesFile(output, inputs);
-  const files = await engine.planOutputs(inputs, {
+  const images = others
+    ? inputs
+    : await engine.expandInputs(inputs, recipe, { isOneOutput: isFile });
+  const files = await engine.planOutputs(images, {
     [isFile ? 'file' : 'folder']: output,
     suffix,
     bitDepthOf: () => recipe.settings.bitDepth,
@@ -111,7 +114,7 @@ async function plan(
     alsoRead: [...alsoRead, ...(others ?? [])],
   });
   const live = files.filter(({ passedOver }) => !passedOver);
-  if (isFile && live.length > 1) {
+  if (isFile && new Set(live.map(({ input }) => input)).size > 1) {
     throw new UsageError(
       `${output}: ${live.length} pictures cannot go in one file. Name a folder.`,
     );
@@ -131,6 +134,7 @@ async function plan(
 /** Whether `-o` means a file and not a folder. */
 function namesFile(output: string, inputs: readonly engine.Input[]): boolean {
   const found = lookAt(output);
+  if (engine.isFolderName(output)) return true;
   if (found?.isDirectory() || /[/\\]$/.test(output)) return false;
   if (engine.formatOfName(output)) return true;
   const { extension } = engine.splitName(output);

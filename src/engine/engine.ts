@@ -1,7 +1,7 @@
-import type { Picture } from '../formats/index.ts';
+import { labelPicture, type Picture } from '../formats/index.ts';
 import { Batch } from './batch/batch.ts';
-import type { BatchItem } from './batch/item.ts';
-import { Document } from './document.ts';
+import { type BatchItem, readingFor } from './batch/item.ts';
+import { Document, type Reading } from './document.ts';
 import type { Finding } from './results/examine.ts';
 import type { Admit } from './sources/source.ts';
 import { Pool, type PoolOptions } from './workers/pool.ts';
@@ -16,9 +16,9 @@ export interface EngineOptions extends PoolOptions {
 export interface Engine {
   readonly threads: number;
   /** Takes a path, or an image that has no file. */
-  open(source: string | Picture): Promise<Document>;
+  open(source: string | Picture, reading?: Reading): Promise<Document>;
   /** Whether what lies at `output` is the result of `input` under this recipe. */
-  examineResult(item: Pick<BatchItem, 'input' | 'output' | 'recipe'>): Promise<Finding>;
+  examineResult(item: Pick<BatchItem, 'input' | 'output' | 'recipe' | 'series'>): Promise<Finding>;
   createBatch(): Batch;
   /** Ends the threads. */
   close(): Promise<void>;
@@ -31,14 +31,19 @@ export function createEngine(options: EngineOptions = {}): Engine {
   const services = { pool, admit };
   return {
     threads: pool.threads,
-    async open(source) {
+    async open(source, reading = {}) {
       pool.warmUp();
       return typeof source === 'string'
-        ? Document.open(services, source, CACHED_PLANE_BYTES)
-        : new Document(services, source, CACHED_PLANE_BYTES);
+        ? Document.open(services, source, CACHED_PLANE_BYTES, reading)
+        : new Document(
+            services,
+            reading.axes === undefined ? source : await labelPicture(source, reading.axes),
+            CACHED_PLANE_BYTES,
+          );
     },
-    async examineResult({ input, output, recipe }) {
-      const document = await Document.open(services, input, 0);
+    async examineResult(item) {
+      const { input, output, recipe } = item;
+      const document = await Document.open(services, input, 0, readingFor(item));
       return document.examineResult(output, recipe).finally(() => document.close());
     },
     createBatch: () => new Batch(services),

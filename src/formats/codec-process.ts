@@ -5,8 +5,9 @@ import { FileProblem, isLackOfMemory } from './io/problems.ts';
 import * as sharpTasks from './codecs/sharp-tasks.ts';
 import * as photoTasks from './photos/tasks.ts';
 import * as tiffTasks from './tiff/tasks.ts';
+import * as zarrTasks from './zarr/tasks.ts';
 
-const TASKS = { ...sharpTasks, ...photoTasks, ...tiffTasks };
+const TASKS = { ...sharpTasks, ...photoTasks, ...tiffTasks, ...zarrTasks };
 
 function fail(error: unknown): void {
   const failure = isLackOfMemory(error)

@@ -6,6 +6,8 @@ export { type ColourBlock, toSrgb } from './codecs/display.ts';
 export {
   formatOfName,
   holdsBitDepth,
+  isFolderName,
+  isPictureFolder,
   isPictureName,
   outputExtension,
   PICTURE_EXTENSIONS,
@@ -13,10 +15,18 @@ export {
 } from './names.ts';
 export { splitName } from './io/file-names.ts';
 export { DIALECT_NAMES } from './image/picture.ts';
-export { type Contents, listSeries, openPicture, type OpenOptions } from './open.ts';
+export {
+  type Contents,
+  listSeries,
+  openPicture,
+  type OpenOptions,
+  type SeriesSummary,
+  summariseSeries,
+} from './open.ts';
 export type {
   Axis,
   ChannelInfo,
+  Division,
   Layout,
   Metadata,
   Picture,
@@ -32,3 +42,13 @@ export * from './metadata/matrix-profile.ts';
 export { parseAxes } from './labels/declared-axes.ts';
 export { labelPicture } from './labels/index.ts';
 export { tellsOfCamera } from './metadata/exif.ts';
+export { findSequences } from './labels/sequence-names.ts';
+export {
+  type FileStack,
+  type Member,
+  type OpenStack,
+  stackOfSequence,
+  stackOfSet,
+} from './file-stacks.ts';
+export { copyRect, isRegional, overviewOf, regionOf } from './image/regions.ts';
+export { blankPlane } from './image/samples.ts';

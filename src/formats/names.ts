@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { Format } from './image/format.ts';
+import type { FolderReader, Format } from './image/format.ts';
 import type { Layout, Picture } from './image/picture.ts';
 import { lastExtension, splitName } from './io/file-names.ts';
 import { FORMATS } from './registry.ts';
@@ -80,4 +80,21 @@ function nearestExtension(path: string): string {
 /** "a, b or c" */
 export function eitherOf(words: readonly string[]): string {
   return new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(words);
+}
+
+/** Of a folder that is one image, as an OME-Zarr is. */
+export async function folderReaderOf(path: string): Promise<FolderReader | undefined> {
+  for (const { reader } of FORMATS) {
+    if (reader?.source === 'folder' && (await reader.recognises(path))) return reader;
+  }
+  return undefined;
+}
+
+export async function isPictureFolder(path: string): Promise<boolean> {
+  return (await folderReaderOf(path)) !== undefined;
+}
+
+/** Whether a result of this name is a folder. */
+export function isFolderName(path: string): boolean {
+  return formatOfName(path)?.writer.target === 'folder';
 }

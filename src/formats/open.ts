@@ -1,11 +1,11 @@
 import { stat } from 'node:fs/promises';
 import type { Series } from './image/format.ts';
-import type { Picture } from './image/picture.ts';
+import type { Layout, Picture } from './image/picture.ts';
 import { checkPlaneIndex } from './image/samples.ts';
 import { adviceFor } from './io/foreign.ts';
 import { InputFile } from './io/input-file.ts';
 import { damaged, explaining, FileProblem, systemError } from './io/problems.ts';
-import { eitherOf } from './names.ts';
+import { eitherOf, folderReaderOf } from './names.ts';
 import { FORMATS } from './registry.ts';
 
 const SIGNATURE_BYTES = 1024;
@@ -31,10 +31,9 @@ async function readFile(file: InputFile): Promise<readonly Series[]> {
 }
 
 async function readFolder(path: string): Promise<readonly Series[]> {
-  for (const { reader } of FORMATS) {
-    if (reader?.source === 'folder' && (await reader.recognises(path))) return reader.read(path);
-  }
-  throw systemError('EISDIR');
+  const reader = await folderReaderOf(path);
+  if (!reader) throw systemError('EISDIR');
+  return reader.read(path);
 }
 
 async function openSource(path: string): Promise<Source> {
@@ -91,7 +90,7 @@ export function openPicture(path: string, { series: chosen }: OpenOptions = {}):
     const series = all[index] as Series | undefined;
     if (!series) throw new FileProblem(`it has ${count} series, and none is number ${index + 1}.`);
     const decoder = await series.open();
-    const { layout, metadata, origin, files, planesOf } = decoder;
+    const { layout, metadata, origin, files, planesOf, readRegion } = decoder;
     return {
       path,
       files,
@@ -105,7 +104,36 @@ export function openPicture(path: string, { series: chosen }: OpenOptions = {}):
           checkPlaneIndex(plane, layout);
           return decoder.readPlane(plane);
         }),
+      readRegion:
+        readRegion && ((plane, rect) => explaining(path, 'read', () => readRegion(plane, rect))),
       close: () => source.close(),
     };
+  });
+}
+
+export interface SeriesSummary {
+  readonly name?: string;
+  /** Unless it has a `problem`, which is a whole message. */
+  readonly layout?: Layout;
+  readonly problem?: string;
+  /** Of a set: its files, and whether the file that was asked about is one of them. */
+  readonly files?: readonly string[];
+  readonly isOwn?: boolean;
+}
+
+/** Like `listSeries`, but it opens each. */
+export function summariseSeries(path: string): Promise<SeriesSummary[]> {
+  return withSource(path, async (source) => {
+    const summaries: SeriesSummary[] = [];
+    for (const series of await numberedSeries(source)) {
+      const found = await explaining(path, 'read', () => series.open()).then(
+        ({ layout }) => ({ layout }),
+        (error: Error) => ({ problem: error.message }),
+      );
+      const files = series.set?.files;
+      summaries.push({ name: series.name, ...found, files, isOwn: files?.includes(path) });
+    }
+    await source.close();
+    return summaries;
   });
 }

@@ -11,6 +11,7 @@ import { npy } from './npy/index.ts';
 import { png } from './png/index.ts';
 import { tiff } from './tiff/index.ts';
 import { webp } from './webp/index.ts';
+import { zarr } from './zarr/index.ts';
 
 /** The first that recognises a file reads it, so formats that are built on TIFF come before it. */
 export const FORMATS: readonly Format[] = [
@@ -27,4 +28,5 @@ export const FORMATS: readonly Format[] = [
   npy,
   deltaVision,
   mrc,
+  zarr,
 ];

@@ -1,6 +1,6 @@
 import type { Order } from './image/format.ts';
 import type { Picture, PictureWriter } from './image/picture.ts';
-import { arrayTypeOf, checkPlaneIndex, samplesInPlane } from './image/samples.ts';
+import { checkPlane } from './image/samples.ts';
 import { AtomicFile, type WriteOptions } from './io/atomic-file.ts';
 import { explaining, FileProblem } from './io/problems.ts';
 import { completeExif } from './metadata/exif.ts';
@@ -13,6 +13,7 @@ import {
   WRITABLE_FORMATS,
   type WritableFormat,
 } from './names.ts';
+import { createFolderWriter } from './write-folder.ts';
 
 function chooseFormat(source: Picture, path: string, warn: Order['warn']): WritableFormat {
   const format = outputFormat(source, path);
@@ -53,11 +54,16 @@ async function orderFor(
   return { layout, metadata: fit?.metadata ?? metadata, origin, warn };
 }
 
+export interface ResultOptions extends WriteOptions, Pick<Order, 'setNames'> {
+  /** Processes that give the same key write one folder together, each its own parts. */
+  readonly shareKey?: string;
+}
+
 /** Starts a file like `source`, in the format that the extension of `path` names. */
 export async function createWriter(
   source: Picture,
   path: string,
-  options: WriteOptions = {},
+  options: ResultOptions = {},
 ): Promise<PictureWriter> {
   const { layout } = source;
   const warnings: string[] = [];
@@ -65,7 +71,12 @@ export async function createWriter(
     if (!warnings.includes(sentence)) warnings.push(sentence);
   };
   const format = await explaining(path, 'write', () => chooseFormat(source, path, warn));
-  const order = await explaining(path, 'write', () => orderFor(source, format, { path, warn }));
+  const { signal, setNames } = options;
+  const fitted = await explaining(path, 'write', () => orderFor(source, format, { path, warn }));
+  const order = { ...fitted, signal, setNames };
+  const { writer } = format;
+  if (writer.target === 'folder')
+    return { ...(await createFolderWriter(writer, order, path, options)), warnings };
   const file = await explaining(path, 'write', () => AtomicFile.create(path, options));
 
   /** After any failure the file is of no use, so it goes at once. */
@@ -74,19 +85,13 @@ export async function createWriter(
       await file.discard();
       throw error;
     });
-  const encoder = await step(() => format.writer.encode(file, order, { ...source, warn }));
+  const encoder = await step(() => writer.encode(file, order, { ...source, warn, signal }));
   const written = new Set<number>();
   return {
     warnings,
     writePlane: (index, samples) =>
       step(async () => {
-        checkPlaneIndex(index, layout);
-        if (
-          !(samples instanceof arrayTypeOf(layout.sampleType)) ||
-          samples.length !== samplesInPlane(layout)
-        ) {
-          throw new TypeError(`Plane ${index} is not in the layout of its source.`);
-        }
+        checkPlane(index, samples, layout);
         await encoder.writePlane(index, samples);
         written.add(index);
       }),

@@ -233,11 +233,8 @@ describe('unlabelled pages', () => {
     ['page12', 'a faint flicker', (at) => [500 + 10 * (at % 2), 20]],
     ['page12', 'one flash', (at) => [at === 1 ? 900 : 500, 20]],
   ])('are %s, given %s', async (shape, _, looks) => {
-    const { layout, origin } = await labelPicture(pages(12, looks));
-    expect([shapeOf(layout.axes), origin.losses.length]).toEqual([
-      shape,
-      Number(shape !== 'page12'),
-    ]);
+    const { layout, findings = [] } = await labelPicture(pages(12, looks));
+    expect([shapeOf(layout.axes), findings.length]).toEqual([shape, Number(shape !== 'page12')]);
   });
 
   it('keep their number when the last frame lacks a channel', async () => {

@@ -1,4 +1,5 @@
-import { Document } from '../document.ts';
+import type { FileStack } from '../../formats/index.ts';
+import { Document, type Reading } from '../document.ts';
 import { describeFailure } from '../files/failures.ts';
 import { findJob } from '../jobs/registry.ts';
 import { Ingredients } from '../results/provenance.ts';
@@ -7,7 +8,15 @@ import type { Services } from '../sources/source.ts';
 import { Pace, type Progress, type Watching } from '../tiling/progress.ts';
 import { bytesInPlane } from '../tiling/samples.ts';
 import { abortable, Gate, onAbort, Semaphore, type Turn } from '../workers/waiting.ts';
-import { type BatchItem, deliver, type FileReport, type Outcome, passedOver } from './item.ts';
+import {
+  type BatchItem,
+  deliver,
+  type FileReport,
+  type Outcome,
+  passedOver,
+  readingFor,
+} from './item.ts';
+import { StackRun } from './stack-run.ts';
 
 /** Files are worked on side by side while the planes that they hold fit in this much for each thread. */
 const BYTES_PER_THREAD = 64 * 2 ** 20;
@@ -26,6 +35,8 @@ export class Batch {
   private readonly unfinished = new Set<AbortController>();
   /** How far each file under way has come. */
   private readonly fractions = new Map<AbortController, number>();
+  /** The stacks whose files are still being added. */
+  private readonly gathering = new Map<FileStack, StackRun>();
   private filesDone = 0;
   private lastRank = 0;
 
@@ -61,15 +72,16 @@ export class Batch {
     // Files that took no work leave the count, so that they do not flatter the pace.
     if (this.fractions.get(stop)) this.filesDone++;
     this.fractions.delete(stop);
-    const { input, output, recipe } = item;
-    const { status, ...rest } = result;
+    const { input, output, recipe, series, hint } = item;
+    const { status, warnings = [], ...rest } = result;
     const job = findJob(recipe.job).id;
     return {
       input,
       output,
+      ...(series && { series: series.index + 1 }),
       job,
       status,
-      warnings: [],
+      warnings: hint && status === 'done' ? [...warnings, hint] : warnings,
       settings: recipe.settings,
       seconds: 0,
       ...rest,
@@ -107,16 +119,17 @@ export class Batch {
     const taken: Release[] = [];
     const documents: Document[] = [];
     try {
+      if (item.stack) return await this.runInStack(item, item.stack, turn);
       taken.push(await this.openFiles.acquire(turn));
       if (item.recipe.settings.strength !== 0) this.services.pool.warmUp();
       for (const path of [item.input, ...(item.others ?? [])]) {
-        documents.push(await this.open(path, turn.signal));
+        documents.push(await this.open(path, readingFor(item), turn.signal));
       }
       return await this.make(item, documents, { turn, taken });
     } catch (error) {
       if (turn.signal?.aborted) return { status: 'cancelled' };
       const failure = describeFailure(item.input, error);
-      const isUnread = item.isOptional && documents.length === 0;
+      const isUnread = item.isOptional && !item.stack && documents.length === 0;
       return isUnread ? passedOver(failure) : { status: 'failed', error: failure };
     } finally {
       await Promise.allSettled(documents.map((document) => document.close()));
@@ -124,9 +137,45 @@ export class Batch {
     }
   }
 
+  /** The files of a stack share their work if they are added together, with one recipe. */
+  private async runInStack(
+    item: BatchItem,
+    stack: FileStack,
+    turn: Turn & Watching,
+  ): Promise<Outcome> {
+    const outcome = await (this.gathering.get(stack) ?? this.gather(stack, item, turn)).add(
+      item,
+      turn,
+    );
+    if (outcome) return outcome;
+    // The number of a series, and the axes, were meant for the whole stack.
+    const recipe = {
+      ...item.recipe,
+      settings: { ...item.recipe.settings, series: undefined, axes: undefined },
+    };
+    const { warnings = [], ...alone } = await this.run({ ...item, recipe, stack: undefined }, turn);
+    const remark = 'It differs from the other files of its stack, so it was cleaned alone.';
+    return { ...alone, warnings: alone.status === 'done' ? [...warnings, remark] : warnings };
+  }
+
+  private gather(stack: FileStack, { recipe }: BatchItem, turn: Turn): StackRun {
+    const lender = {
+      services: this.services,
+      takeTurn: (own: Turn) => this.openFiles.acquire(own),
+      takeMemory: (own: Turn, bytes: number) => this.memory.acquire(own, this.shareOfMemory(bytes)),
+    };
+    const run = new StackRun(lender, stack, recipe);
+    this.gathering.set(stack, run);
+    setImmediate(() => {
+      this.gathering.delete(stack);
+      void run.run(turn);
+    });
+    return run;
+  }
+
   /** A stack of very many pages takes seconds to open, for which a cancelled job does not wait. */
-  private open(path: string, signal?: AbortSignal): Promise<Document> {
-    const opening = Document.open(this.services, path, 0);
+  private open(path: string, reading: Reading, signal?: AbortSignal): Promise<Document> {
+    const opening = Document.open(this.services, path, 0, reading);
     return abortable(opening, signal).catch((error: unknown) => {
       opening.then((document) => document.close()).catch(() => {});
       throw error;

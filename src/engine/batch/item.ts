@@ -2,20 +2,27 @@ import { dirname } from 'node:path';
 import type { Remark } from '../../core/advice.ts';
 import { KindredError } from '../../core/errors.ts';
 import { removeLeftovers } from '../../formats/index.ts';
+import { type Reading, readingOf } from '../document.ts';
 import { blame } from '../files/failures.ts';
 import { makeFolder } from '../files/folders.ts';
 import type { Recipe } from '../jobs/job.ts';
 import { examine, type Finding } from '../results/examine.ts';
 import type { Ingredients } from '../results/provenance.ts';
 import type { Rendering } from '../results/rendering.ts';
-import type { SaveChoices } from '../results/saving.ts';
+import type { SaveChoices, SaveOptions } from '../results/saving.ts';
 import type { Findings } from '../tiling/plan.ts';
 import type { Watching } from '../tiling/progress.ts';
 import type { Turn } from '../workers/waiting.ts';
 import type { Planned } from './outputs.ts';
 
 export interface BatchItem
-  extends SaveChoices, Pick<Planned, 'problem' | 'passedOver' | 'isOptional'> {
+  extends
+    SaveChoices,
+    Pick<
+      Planned,
+      'problem' | 'passedOver' | 'isOptional' | 'series' | 'stack' | 'setNames' | 'hint'
+    >,
+    Pick<SaveOptions, 'shard'> {
   readonly input: string;
   /** The rest of the inputs, for a job that combines them. */
   readonly others?: readonly string[];
@@ -36,8 +43,10 @@ export interface FileReport extends Partial<Findings> {
   /** Absent if the input was passed over. */
   readonly output?: string;
   readonly job: string;
-  /** `skipped` is already done, or else passed over. */
-  readonly status: 'done' | 'skipped' | 'failed' | 'cancelled';
+  /** Of a file that has several: which, counted from 1. */
+  readonly series?: number;
+  /** `skipped` is already done, or else passed over. `partial` is a shard's share of a result. */
+  readonly status: 'done' | 'partial' | 'skipped' | 'failed' | 'cancelled';
   /** Set if it was not tried. Its warning says why. */
   readonly passedOver?: true;
   /** Why it failed. It begins with the name of the file at fault. */
@@ -47,6 +56,10 @@ export interface FileReport extends Partial<Findings> {
 }
 
 export type Outcome = Pick<FileReport, 'status'> & Partial<FileReport>;
+
+export function readingFor({ recipe, series }: Pick<BatchItem, 'recipe' | 'series'>): Reading {
+  return { ...readingOf(recipe), ...(series && { series: series.index }) };
+}
 
 export function passedOver(reason: Remark): Outcome {
   return {
@@ -61,11 +74,14 @@ export function passedOver(reason: Remark): Outcome {
 /** Makes one result, as far as what lies under its name allows. */
 export async function deliver(
   item: BatchItem,
-  { ingredients, render }: { ingredients: Ingredients; render: () => Promise<Rendering> },
+  {
+    ingredients,
+    render,
+  }: { ingredients: Ingredients; render: () => Promise<Pick<Rendering, 'save'>> },
   turn: Turn & Watching,
 ): Promise<Outcome> {
-  const { output, ifExists = 'fail', skipsCurrent, keepDate, copySidecar, replaceReadOnly } = item;
-  const minds = skipsCurrent || ifExists === 'skip' || ifExists === 'replace-ours';
+  const { output, ifExists = 'fail', keepDate, copySidecar, replaceReadOnly } = item;
+  const minds = skipsCurrent(item) || ifExists === 'skip' || ifExists === 'replace-ours';
   const found = minds ? await examine(output, ingredients) : undefined;
   if (found && isDone(item, found)) return alreadyDone(item, found);
   const overwrite = ifExists === 'overwrite' || (found !== undefined && mayReplace(item, found));
@@ -73,8 +89,9 @@ export async function deliver(
   const rendering = await render();
   await makeFolder(dirname(output)).catch(blame(output, 'its folder cannot be made'));
   try {
-    const choices = { overwrite, keepDate, copySidecar, replaceReadOnly };
-    return { status: 'done', ...(await rendering.save(output, { ...turn, ...choices })) };
+    const choices = { overwrite, keepDate, copySidecar, replaceReadOnly, shard: item.shard };
+    const { isPartial, ...findings } = await rendering.save(output, { ...turn, ...choices });
+    return { status: isPartial ? 'partial' : 'done', ...findings };
   } catch (error) {
     if (found?.state !== 'missing' || turn.signal?.aborted) throw error;
     // Another job may have made it meanwhile.
@@ -84,9 +101,17 @@ export async function deliver(
   }
 }
 
-function isDone({ ifExists, skipsCurrent }: BatchItem, { state, record }: Finding): boolean {
+/** Another shard may have finished a shared result, and another file of a set may have brought this one. */
+function skipsCurrent({ skipsCurrent, shard, setNames, ifExists = 'fail' }: BatchItem): boolean {
   return (
-    state === 'current' && (ifExists === 'skip' || (skipsCurrent === true && record !== undefined))
+    skipsCurrent === true || shard !== undefined || (setNames !== undefined && ifExists === 'fail')
+  );
+}
+
+function isDone(item: BatchItem, { state, record }: Finding): boolean {
+  return (
+    state === 'current' &&
+    (item.ifExists === 'skip' || (skipsCurrent(item) && record !== undefined))
   );
 }
 

@@ -1,6 +1,6 @@
-import { dirname, join } from 'node:path';
-import { resultExtensionOf, splitName } from '../../formats/index.ts';
-import { FileKeys } from '../files/identity.ts';
+import { basename, dirname, join } from 'node:path';
+import { isFolderName, resultExtensionOf, splitName } from '../../formats/index.ts';
+import { FileKeys, realPath } from '../files/identity.ts';
 import { CLEANED_SUFFIX } from '../files/names.ts';
 import type { Input } from '../files/search.ts';
 import { readIntactRecord } from '../results/record.ts';
@@ -17,6 +17,8 @@ export interface Planned extends Input {
   readonly clashes?: boolean;
   /** Whether it is passed over, and does not fail, if it cannot be opened. */
   readonly isOptional?: boolean;
+  /** Where a whole OME-TIFF set is planned: the name of each file's result, by the file's name. */
+  readonly setNames?: ReadonlyMap<string, string>;
 }
 
 export interface Destination {
@@ -44,6 +46,72 @@ export function defaultOutput(path: string, suffix = CLEANED_SUFFIX, bitDepth?: 
   return join(dirname(path), splitName(path).stem + suffix + resultExtensionOf(path, bitDepth));
 }
 
+/** Each series of a file has its number: `NAME_s2`. A name that was chosen for one alone stays. */
+function outputOf(input: Input, destination: Destination, isAlone: boolean): string {
+  const { path, relative, series } = input;
+  const bitDepth = destination.bitDepthOf?.(input);
+  const { folder, file, suffix = CLEANED_SUFFIX } = destination;
+  const number = series
+    ? `_s${String(series.index + 1).padStart(String(series.count).length, '0')}`
+    : '';
+  if (file === undefined)
+    return folder
+      ? defaultOutput(join(folder, relative), number, bitDepth)
+      : defaultOutput(path, number + suffix, bitDepth);
+  if (isAlone || !series) return file;
+  const { stem, extension } = splitName(file);
+  return join(dirname(file), stem + number + extension);
+}
+
+/** The files of an OME-TIFF set name each other, so their results must know each other's names. */
+function withSetNames(plans: readonly Planned[], suffix: string): Planned[] {
+  const sets = new Map<Planned['setFiles'], Map<string, string>>();
+  for (const { setFiles, stack, input, output, passedOver } of plans) {
+    if (!setFiles || passedOver) continue;
+    const names = sets.get(setFiles) ?? new Map<string, string>();
+    sets.set(setFiles, names.set(basename(input), basename(output)));
+    const companion = stack?.companion && basename(stack.companion.path);
+    const isRenamed = basename(input) !== basename(output);
+    if (companion)
+      names.set(
+        companion,
+        isRenamed
+          ? companion.replace(/(\.companion)?(\.ome)?(\.xml)?$/i, `${suffix}$&`)
+          : companion,
+      );
+  }
+  for (const [files = [], names] of sets)
+    if (!files.every((path) => names.has(basename(path)))) sets.delete(files);
+  return plans.map((plan) =>
+    sets.has(plan.setFiles) ? { ...plan, setNames: sets.get(plan.setFiles) } : plan,
+  );
+}
+
+/** An image may be a folder. No result goes into one that is an input, or replaces one that holds an input. */
+async function refuseNesting(entries: readonly Entry[]): Promise<void> {
+  if (!entries.some(({ plan }) => isFolderName(plan.input) || isFolderName(plan.output))) return;
+  const paths = await mapAtOnce(entries, ({ plan }) =>
+    Promise.all([plan.input, plan.output].map(realPath)),
+  );
+  const [inputs, outputs] = [0, 1].map(
+    (side) => new Map(paths.map((both, at) => [both[side], entries[at]])),
+  );
+  const holderOf = (path: string, among: Map<string, Entry>): Entry | undefined =>
+    dirname(path) === path
+      ? undefined
+      : (among.get(dirname(path)) ?? holderOf(dirname(path), among));
+  paths.forEach(([input, output], at) => {
+    const [store, replacing] = [holderOf(output, inputs), holderOf(input, outputs)];
+    if (store)
+      refuse(entries[at], `its result would lie inside ${store.plan.input}, which is an input.`);
+    if (replacing)
+      refuse(
+        replacing,
+        `its result would replace the folder that holds ${entries[at].plan.input}.`,
+      );
+  });
+}
+
 /**
  * Names each result, beside its input or at its relative path in a folder. There is one plan for
  * each input, in their order. Those whose result would replace another input, or share a name
@@ -53,16 +121,11 @@ export async function planOutputs(
   inputs: readonly Input[],
   destination: Destination = {},
 ): Promise<Planned[]> {
-  const { folder, file, suffix, bitDepthOf, alsoRead = [] } = destination;
+  const { suffix = CLEANED_SUFFIX, alsoRead = [] } = destination;
   const keys = new FileKeys();
   const entries = await mapAtOnce(inputs, async (found): Promise<Entry> => {
-    const { path, relative } = found;
-    const bitDepth = bitDepthOf?.(found);
-    const output =
-      file ??
-      (folder
-        ? defaultOutput(join(folder, relative), '', bitDepth)
-        : defaultOutput(path, suffix, bitDepth));
+    const { path } = found;
+    const output = outputOf(found, destination, inputs.length === 1);
     const [inputKey, outputKey] = await Promise.all([keys.of(path), keys.of(output)]);
     const plan = {
       ...found,
@@ -90,7 +153,11 @@ export async function planOutputs(
     else if (victim) await settle(entry, victim, { keys, overwrite: destination.overwrite });
   }
   refuseSharedNames(entries.filter(isLive));
-  return entries.map(({ plan }) => plan);
+  await refuseNesting(entries.filter(isLive));
+  return withSetNames(
+    entries.map(({ plan }) => plan),
+    suffix,
+  );
 }
 
 function isLive({ plan }: Entry): boolean {

@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { lstat, readdir, realpath, stat } from 'node:fs/promises';
-import { basename, dirname, extname, join } from 'node:path';
-import { isPictureName } from '../../formats/index.ts';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import type { Remark } from '../../core/advice.ts';
+import { type FileStack, isPictureFolder, isPictureName } from '../../formats/index.ts';
 import { messageOf } from './failures.ts';
 import { realPath } from './identity.ts';
 
@@ -15,6 +16,14 @@ export interface Input {
   readonly problem?: string;
   /** Why it is left alone, which is no failure. A whole sentence. */
   readonly passedOver?: string;
+  /** One series of the file: which, from 0, and how many it has. */
+  readonly series?: { readonly index: number; readonly count: number; readonly name?: string };
+  /** The stack that it is one file of. All its files have the very same object. */
+  readonly stack?: FileStack;
+  /** Of an OME-TIFF set, which may have several stacks: all the files that name each other. */
+  readonly setFiles?: readonly string[];
+  /** What its report is to say, whatever comes of it. */
+  readonly hint?: Remark;
 }
 
 /** What systems leave in folders, and a shell's `*` then hands to us. */
@@ -59,7 +68,13 @@ export async function findImages(
 async function* expand(path: string, barred: readonly string[]): AsyncGenerator<Input> {
   const found = await stat(path).catch(() => undefined);
   const named = { path, relative: basename(path), isNamed: true };
-  if (found?.isDirectory()) {
+  if (found?.isDirectory() && (await isPictureFolder(path))) {
+    // A shell adds the slash, and `.` has no name to give a result.
+    const store = /(^|[/\\])\.\.?[/\\]*$/.test(path)
+      ? resolve(path)
+      : path.replace(/(?<=.)[/\\]+$/, '');
+    yield { ...named, path: store, relative: basename(store) };
+  } else if (found?.isDirectory()) {
     yield* search(path, '', barred);
   } else if (!found && isMisspelt(path)) {
     yield { ...named, problem: `${path}: ${NOT_UTF8}` };
@@ -133,7 +148,9 @@ async function* visit(
       yield { ...input, passedOver: `This link cannot be followed (${messageOf(found)}).` };
     }
   } else if (found.isDirectory()) {
-    if (!SYSTEM_FOLDER.test(basename(path))) yield* search(root, relative, barred);
+    if (SYSTEM_FOLDER.test(basename(path))) return;
+    if (await isPictureFolder(path)) yield input;
+    else yield* search(root, relative, barred);
   } else if (isPictureName(path)) yield input;
   else yield* unreadable(input);
 }

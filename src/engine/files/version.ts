@@ -110,6 +110,11 @@ export class Snapshot {
     return new Snapshot(path, await look(), look, stamp);
   }
 
+  /** The same, for a record alone. Looking at a whole set again for each of its files would be slow. */
+  settled(): Snapshot {
+    return new Snapshot(this.path, this.version, () => Promise.resolve(this.version));
+  }
+
   /** A new tag or new permissions are no change. */
   async hasChanged(): Promise<boolean> {
     if (this.stamp !== undefined && this.stamp === (await stampOf(this.path))) return false;

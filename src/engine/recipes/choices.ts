@@ -1,6 +1,7 @@
 import { KindredError } from '../../core/errors.ts';
 import { defaultsOf, withoutUnset } from '../../core/settings/spec.ts';
 import type { SettingSpec, SettingValue, SettingValues } from '../../core/settings/spec.ts';
+import { parseAxes } from '../../formats/index.ts';
 import type { Job, Recipe } from '../jobs/job.ts';
 import { findJob, jobsOf } from '../jobs/registry.ts';
 import { loadRecipe, withWholePaths } from './recipe.ts';
@@ -58,6 +59,7 @@ export async function chooseRecipe(command: string, statement: Statement): Promi
   const changes = withWholePaths(job, stated);
   const merged = job.override?.(base, changes) ?? { ...base, ...changes };
   const settings = job.check?.(merged) ?? merged;
+  if (typeof settings.axes === 'string') parseAxes(settings.axes);
   await job.checkFiles?.(settings);
   return { ...saved, job: job.id, settings };
 }

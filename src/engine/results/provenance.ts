@@ -18,7 +18,7 @@ export class Ingredients {
   static async gather(
     source: Source,
     recipe: Recipe,
-    others: readonly Source[] = [],
+    others: readonly Pick<Source, 'snapshots'>[] = [],
   ): Promise<Ingredients> {
     const paths = pathsIn(findJob(recipe.job).settings, recipe.settings);
     const named = await Promise.all(paths.map(([, path]) => Snapshot.take(path)));

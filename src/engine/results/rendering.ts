@@ -11,8 +11,9 @@ import type { Findings, Plan } from '../tiling/plan.ts';
 import type { Watching } from '../tiling/progress.ts';
 import { TiledRendering } from '../tiling/rendering.ts';
 import type { Turn } from '../workers/waiting.ts';
+import { type RegionPlanner, writeInParts } from './in-parts.ts';
 import type { Ingredients } from './provenance.ts';
-import { type SaveOptions, saveResult } from './saving.ts';
+import { type Saved, type SaveOptions, saveResult } from './saving.ts';
 
 /** An image under one recipe, to be looked at or saved. */
 export class Rendering extends TiledRendering {
@@ -21,6 +22,7 @@ export class Rendering extends TiledRendering {
   constructor(
     private readonly ingredients: Ingredients,
     plan: Plan,
+    private readonly planRegion?: RegionPlanner,
   ) {
     const { source } = ingredients;
     super(source.pool, source.layout, plan);
@@ -37,22 +39,29 @@ export class Rendering extends TiledRendering {
     return this.plan.noise?.() ?? this.source.measureNoise();
   }
 
-  findings(): Promise<Findings> {
-    return this.plan.findings();
+  async findings(): Promise<Findings> {
+    const found = await this.plan.findings();
+    return { ...found, warnings: [...(this.source.picture.findings ?? []), ...found.warnings] };
   }
 
   /**
    * `path` may be the source's own, given `overwrite`, and the source is then closed. It rejects
    * with a `SourceChangedError` if the rendering is outdated, or becomes so.
    */
-  async save(path: string, options: SaveOptions & Turn = {}): Promise<Findings> {
+  async save(path: string, options: SaveOptions & Turn = {}): Promise<Saved> {
     const { bitDepth } = this.ingredients.recipe.settings;
     if (!holdsBitDepth(path, bitDepth)) {
       throw new KindredError(
         `${path}: this format cannot have a bit depth of ${String(bitDepth)}. Name a .tif instead.`,
       );
     }
-    const fill = async (writer: PictureWriter): Promise<Findings> => {
+    const { source, plan, planRegion } = this;
+    const fill = async (writer: PictureWriter): Promise<Saved> => {
+      if (writer.division && (planRegion || options.shard)) {
+        const whole = { pool: source.pool, input: source.layout, plan, planRegion };
+        const isWhole = await writeInParts(whole, writer.division, options);
+        return { ...(await this.findings()), ...(!isWhole && { isPartial: true }) };
+      }
       await this.forEachPlane((index, samples) => writer.writePlane(index, samples), options);
       return this.findings();
     };
@@ -72,16 +81,21 @@ export class Rendering extends TiledRendering {
     return { ...(await this.findings()), planes };
   }
 
-  /** The source as the writers are to see it. Its own encoding suits no other layout. */
-  private resultPicture(): Picture {
-    const { picture } = this.source;
-    if (this.layout === picture.layout) return picture;
+  /** The source, or one file of its stack, as the writers are to see it. Its own encoding suits no other layout. */
+  resultPicture(picture = this.source.picture): Picture {
+    if (this.layout === this.source.layout) return picture;
     const { lossy, losses, extras } = picture.origin;
+    const { format, axes, planeCount } =
+      picture === this.source.picture ? this.layout : picture.layout;
     const channels = picture.metadata.channels.map(({ displayRange: range, ...channel }) => ({
       ...channel,
       ...(range && { displayRange: [this.scale * range[0], this.scale * range[1]] as const }),
     }));
-    const metadata = { ...picture.metadata, channels };
-    return { ...picture, layout: this.layout, metadata, origin: { lossy, losses, extras } };
+    return {
+      ...picture,
+      metadata: { ...picture.metadata, channels },
+      layout: { ...this.layout, format, axes, planeCount },
+      origin: { lossy, losses, extras },
+    };
   }
 }

@@ -11,6 +11,7 @@ import { isSameFile, realPath } from '../files/identity.ts';
 import type { Findings } from '../tiling/plan.ts';
 import type { Watching } from '../tiling/progress.ts';
 import { abortable } from '../workers/waiting.ts';
+import type { Shard } from './in-parts.ts';
 import type { Ingredients } from './provenance.ts';
 import { writeRecord } from './record.ts';
 import { copySidecars } from './sidecar.ts';
@@ -27,6 +28,15 @@ export interface SaveChoices {
 
 export interface SaveOptions extends SaveChoices, Watching {
   readonly overwrite?: boolean;
+  /** Of a result that is a folder: this task's share of it. The task that ends last finishes it. */
+  readonly shard?: Shard;
+  /** Of a file of a set: the name of each file's result, by the file's name. */
+  readonly setNames?: ReadonlyMap<string, string>;
+}
+
+export interface Saved extends Findings {
+  /** Set if only a shard's share was written, so that the result has no name yet. */
+  readonly isPartial?: boolean;
 }
 
 /** An input, or a file that the recipe names, is no longer as it was when it was read. */
@@ -41,7 +51,7 @@ export interface Making {
   /** The source, in the result's layout. */
   readonly picture: Picture;
   /** Writes every plane. */
-  readonly fill: (writer: PictureWriter) => Promise<Findings>;
+  readonly fill: (writer: PictureWriter) => Promise<Saved>;
 }
 
 /** Writes a result, unless what it is made from changes first, and records where it came from. */
@@ -49,12 +59,16 @@ export async function saveResult(
   making: Making,
   path: string,
   options: SaveOptions,
-): Promise<Findings> {
+): Promise<Saved> {
   const { ingredients } = making;
   const { source } = ingredients;
   const provenance = await ingredients.provenance();
   const original = provenance && (await stat(source.path).catch(() => undefined));
-  const findings = await write(making, path, { ...options, privacy: original });
+  const shareKey =
+    options.shard &&
+    JSON.stringify([provenance?.sourceVersion.digest, provenance?.series, provenance?.recipe]);
+  const findings = await write(making, path, { ...options, shareKey, privacy: original });
+  if (findings.isPartial) return findings;
 
   // The result is there now, so nothing that follows may call it a failure.
   const warnings: Remark[] = [...findings.warnings];
@@ -76,8 +90,8 @@ export async function saveResult(
 async function write(
   { ingredients, picture, fill }: Making,
   path: string,
-  options: SaveOptions & Pick<WriteOptions, 'privacy'>,
-): Promise<Findings> {
+  options: SaveOptions & Pick<WriteOptions, 'privacy'> & { shareKey?: string },
+): Promise<Saved> {
   const { source } = ingredients;
   const { signal } = options;
   const refuseChanged = async (): Promise<void> => {
@@ -89,6 +103,11 @@ async function write(
 
   const isOwnFile = source.snapshots.length > 0 && (await isSameFile(path, source.path));
   const isInPlace = isOwnFile && (await realPath(path)) === (await realPath(source.path));
+  if (isInPlace && (source.picture.series.count > 1 || source.picture.planesOf)) {
+    throw new KindredError(
+      `${path}: one series cannot take the place of a file that has others, or is part of a set. Choose another name.`,
+    );
+  }
   let isPastStopping = false;
   const writer = await createWriter(picture, path, {
     ...options,
@@ -103,7 +122,7 @@ async function write(
     },
   });
   const writing = fill(writer).then(async (findings) => {
-    await writer.commit();
+    if (!findings.isPartial) await writer.commit();
     return { ...findings, warnings: [...findings.warnings, ...writer.warnings] };
   });
   try {

@@ -51,6 +51,11 @@ export class Source {
     this.planes = new AsyncCache(Math.max(cachedBytes / bytesInPlane(this.layout), 1));
   }
 
+  /** What is looked at to judge the image: itself, unless its planes are too large to hold. */
+  get specimen(): Source {
+    return this;
+  }
+
   /** In shared memory, and not to be changed. */
   readPlane(index: number): Promise<Samples> {
     return this.planes.get(index, () => this.load(index));
@@ -68,6 +73,7 @@ export class Source {
    * offsets are taken off first.
    */
   measureNoise(sigma?: number, dark?: Dark): Promise<readonly NoiseModel[]> {
+    if (this.specimen !== this && !dark) return this.specimen.measureNoise(sigma);
     return this.surveys.get(sigma ?? dark?.key ?? 'measured', () => {
       const channels = Array.from({ length: channelAxis(this.layout).size }, (_, index) => index);
       const surveys = channels.flatMap((channel) =>

@@ -79,11 +79,17 @@ export class TiledRendering {
     };
   }
 
-  /** Finishes every plane and hands it over, in any order, holding only a few slabs at a time. */
+  /**
+   * Finishes every plane and hands it over, in any order, holding only a few slabs at a time. A slab
+   * is passed over if none of its planes `isWanted`.
+   */
   async forEachPlane(
     take: (index: number, samples: Samples) => Promise<void> | void,
-    { onProgress, ...turn }: Watching & Turn,
+    { onProgress, isWanted, ...turn }: Watching & Turn & { isWanted?: (index: number) => boolean },
   ): Promise<void> {
+    const slabs = isWanted && [...this.plan.slabs].filter(({ own }) => own.some(isWanted));
+    const planeCount =
+      slabs?.reduce((sum, { own }) => sum + own.length, 0) ?? this.layout.planeCount;
     const tiles = this.tiles.map((_, tile) => tile);
     const underWay = new Set<SlabRun>();
     let planesTaken = 0;
@@ -93,11 +99,11 @@ export class TiledRendering {
       let done = planesTaken;
       for (const run of underWay) done += run.fraction * run.targets.length;
       if (turn.gate?.isClosed) pace.forget();
-      onProgress?.(pace.progress(done, this.layout.planeCount));
+      onProgress?.(pace.progress(done, planeCount));
     }, REPORT_MILLISECONDS);
 
     const limit = this.slabsAtOnce;
-    await forEachAtOnce(this.plan.slabs, { ...turn, limit }, async (slab, signal) => {
+    await forEachAtOnce(slabs ?? this.plan.slabs, { ...turn, limit }, async (slab, signal) => {
       await turn.gate?.pass(signal);
       const run = await abortable(this.runInPassing(slab), signal);
       underWay.add(run);

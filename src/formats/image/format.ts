@@ -1,6 +1,8 @@
+import type { Rect } from '../../core/image/planes.ts';
 import type { AtomicFile } from '../io/atomic-file.ts';
+import type { AtomicFolder } from '../io/atomic-folder.ts';
 import type { InputFile } from '../io/input-file.ts';
-import type { Layout, Metadata, Origin, Picture, Samples } from './picture.ts';
+import type { Division, Layout, Metadata, Origin, Picture, Samples } from './picture.ts';
 
 /**
  * What a format gives the registry: a reader, a writer, or both. `Parts` is what its reader hands
@@ -13,7 +15,7 @@ export interface Format<Parts = unknown> {
   /** As users know it. */
   readonly name: string;
   readonly reader?: FileReader<Parts> | FolderReader<Parts>;
-  readonly writer?: FileWriter<Parts>;
+  readonly writer?: FileWriter<Parts> | FolderWriter<Parts>;
   /** Of a format that is only read: what its results are, such as `.ome.tif`. That writer gets its parts. */
   readonly resultExtension?: string;
 }
@@ -69,6 +71,7 @@ export interface Decoder<Parts = unknown> {
   /** Of a set: every file that the planes are read from. */
   readonly files?: readonly string[];
   readonly planesOf?: Picture['planesOf'];
+  readonly readRegion?: Picture['readRegion'];
   /** Into samples from `createSamples`. The index has been checked, and calls may overlap. */
   readPlane(index: number): Promise<Samples>;
 }
@@ -92,14 +95,17 @@ export interface Fit extends Partial<Pick<Order, 'layout' | 'metadata'>> {
   readonly unheld?: readonly string[];
 }
 
-export interface FileWriter<Parts = unknown> extends Named {
-  readonly target: 'file';
+interface Writer<Parts> extends Named {
   /** Of a format that holds only unsigned whole numbers, and converts all else. */
   readonly bitDepths?: readonly number[];
   /** Throws if the format cannot hold the picture at all. */
   fit?(source: Order): Fit;
   /** Whether the source's parts serve for this layout and name. By default they do. */
   takesParts?(source: Picture, path: string, parts: Parts): boolean;
+}
+
+export interface FileWriter<Parts = unknown> extends Writer<Parts> {
+  readonly target: 'file';
   /** `order` is `source` after `fit`. The encoder is given planes in the layout of `source`. */
   encode(file: AtomicFile, order: Order<Parts>, source: Order): Promise<Encoder>;
 }
@@ -110,4 +116,16 @@ export interface Encoder {
   finish(): Promise<void>;
   /** Set if the new file is the source, byte for byte, so that nothing was lost after all. */
   readonly isCopy?: boolean;
+}
+
+export interface FolderWriter<Parts = unknown> extends Writer<Parts> {
+  readonly target: 'folder';
+  encode(folder: AtomicFolder, order: Order<Parts>): FolderEncoder;
+}
+
+/** Several processes may write regions of one folder. One of them then finishes it. */
+export interface FolderEncoder extends Pick<Division, 'regions' | 'layers'> {
+  /** `region` is one of `regions`, or the whole plane. */
+  writeRegion(index: number, region: Rect, samples: Samples): Promise<void>;
+  finish(): Promise<void>;
 }

@@ -1,4 +1,4 @@
-import type { Size } from '../../core/image/planes.ts';
+import type { Rect, Size } from '../../core/image/planes.ts';
 
 /**
  * One plane's samples as stored, interleaved, in the smallest array that holds them: 12-bit
@@ -125,6 +125,8 @@ export interface Picture {
   readonly files?: readonly string[];
   /** Of a set: where each plane of one of its files, opened by itself, lies in this stack. */
   readonly planesOf?: (member: Picture) => readonly (number | undefined)[];
+  /** What its samples showed that the file does not say, one sentence each. */
+  readonly findings?: readonly string[];
   /** Which of the file's series this is, from 0, and how many it has. */
   readonly series: { readonly index: number; readonly count: number };
   readonly origin: Origin;
@@ -132,6 +134,8 @@ export interface Picture {
   readonly metadata: Metadata;
   /** In a SharedArrayBuffer, so that workers read it in place. Calls may overlap. */
   readPlane(index: number): Promise<Samples>;
+  /** Of a format whose planes may be too large to read whole. `rect` must lie within the plane. */
+  readonly readRegion?: (index: number, rect: Rect) => Promise<Samples>;
   close(): Promise<void>;
 }
 
@@ -144,7 +148,23 @@ export interface PictureWriter {
   readonly warnings: readonly string[];
   /** Takes every plane once, in any order, in the source's layout. It leaves `samples` as is. */
   writePlane(index: number, samples: Samples): Promise<void>;
+  /** Of a result that can be written in parts, in place of `writePlane`. */
+  readonly division?: Division;
   commit(): Promise<void>;
   /** Removes what was written. Safe to call twice, or after `commit`. */
   discard(): Promise<void>;
+}
+
+/** A part of a result is one region of the planes of a layer. No two parts share a file. */
+export interface Division {
+  /** They cover a plane. There is only one, unless a plane is too large to hold. */
+  readonly regions: readonly Rect[];
+  /** Each plane is in one. */
+  readonly layers: readonly (readonly number[])[];
+  writeRegion(index: number, region: Rect, samples: Samples): Promise<void>;
+  /** Where processes share the result: the names of the parts that any has marked. */
+  finishedParts(): Promise<Set<string>>;
+  markFinished(part: string): Promise<void>;
+  /** Whether this process is the one that is to commit. */
+  claim(): Promise<boolean>;
 }

@@ -65,3 +65,12 @@ export function samePlanes(...pair: [Layout, Layout]): boolean {
   );
   return a === b;
 }
+
+export function checkPlane(index: number, samples: Samples, layout: Layout): void {
+  checkPlaneIndex(index, layout);
+  if (
+    !(samples instanceof arrayTypeOf(layout.sampleType)) ||
+    samples.length !== samplesInPlane(layout)
+  )
+    throw new TypeError(`Plane ${index} is not in the layout of its source.`);
+}

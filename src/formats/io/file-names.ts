@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 
-/** Like `path.parse`, but `.ome.tif` is one extension, since readers of OME-TIFF look for it. */
+/** Like `path.parse`, but `.ome.tif` and `.ome.zarr` are one extension each, since readers look for them. */
 export function splitName(path: string): { stem: string; extension: string } {
   const name = basename(path);
-  const extension = /(?<=.)(\.ome(?=\.(tiff?|btf|tf[28])$))?\.[^.]+$/i.exec(name)?.[0] ?? '';
+  const extension = /(?<=.)(\.ome(?=\.(tiff?|btf|tf[28]|zarr)$))?\.[^.]+$/i.exec(name)?.[0] ?? '';
   return { stem: name.slice(0, name.length - extension.length), extension };
 }
 

@@ -10,14 +10,14 @@ import { glanceAt } from './glance.ts';
 const RESTLESS = 0.5;
 
 function relabel(picture: Picture, change: Partial<Layout>, ...remarks: string[]): Picture {
-  const { metadata, origin } = picture;
+  const { metadata, findings = [] } = picture;
   const layout = { ...picture.layout, ...change };
   const hasSameChannels = sizeAlong(layout.axes, 'c') === sizeAlong(picture.layout.axes, 'c');
   return {
     ...picture,
     layout,
     metadata: hasSameChannels ? metadata : { ...metadata, channels: [] },
-    origin: { ...origin, losses: [...origin.losses, ...remarks] },
+    findings: [...findings, ...remarks],
     readPlane: (index) =>
       index >= picture.layout.planeCount && index < layout.planeCount
         ? Promise.resolve(blankPlane(layout))

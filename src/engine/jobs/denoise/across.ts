@@ -36,13 +36,21 @@ export async function chooseAxes(
 ): Promise<Across> {
   const { layout } = source;
   const { across, strength, sigma } = settings;
-  const isNamed = across !== 'auto' && across !== 'none' && layout.planeCount > 1;
-  const along = (axis: Stride, warning?: string): Across => ({
+  const isNamed = across !== 'auto' && across !== 'none';
+  const along = (axis: Stride, warning?: Remark): Across => ({
     axis,
     second: NO_AXIS,
     warnings: isNamed && warning ? [warning] : [],
   });
   if (strength === 0) return along(NO_AXIS);
+  if (layout.planeCount === 1) {
+    const advice = {
+      purpose: 'If it is one frame among numbered files',
+      setting: 'sequence',
+      value: true,
+    };
+    return along(NO_AXIS, { text: 'This is a single plane, so it was cleaned alone.', advice });
+  }
   if (!method.acrossPlanes) return along(NO_AXIS, `${method.title} cleans each plane alone.`);
   const axis = helpingAxis(layout, across);
   const [time, depth] = [strideOf(layout, 't'), strideOf(layout, 'z')];
@@ -71,7 +79,7 @@ export async function chooseAxes(
   const both = { axis, second: depth, warnings: [] };
   if (across === 'tz') return both;
   for (const [index, model] of models.entries()) {
-    if (suits(model) && (await slicesAgree(source, index, model))) return both;
+    if (suits(model) && (await slicesAgree(source.specimen, index, model))) return both;
   }
   return along(axis);
 }
