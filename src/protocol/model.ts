@@ -154,6 +154,8 @@ export interface Findings {
   /** The id of the method that is used, which `auto` leaves open. */
   readonly method?: string;
   readonly usedWeights: boolean;
+  /** For each channel, the share of what has been removed so far that looks like structure. */
+  readonly removedStructure?: readonly (number | null)[];
   readonly warnings: readonly Warning[];
 }
 

@@ -47,6 +47,7 @@ function titleOfValue({ setting, value }: Advice, { isTransposed }: Shown): stri
   if (value === 'rows' || value === 'columns')
     return `Remove ${shownDirection(value, isTransposed)}`;
   const spec = setting in SETTINGS ? SETTINGS[setting] : undefined;
+  if (spec?.kind === 'amount') return `${Math.round(100 * Number(value))}%`;
   const choices = spec?.kind === 'choice' ? spec.choices : [];
   return choices.find(({ id }) => id === String(value))?.title ?? (value ? String(value) : 'off');
 }

@@ -17,7 +17,7 @@ import type {
 import { Connection } from './host/connection.ts';
 import { IMAGES } from './host/filters.ts';
 import type { Host } from './host/host.ts';
-import { Preferences } from './host/preferences.ts';
+import { forAnyImage, Preferences } from './host/preferences.ts';
 import { Prompts } from './host/prompts.ts';
 import { TemporaryCopies } from './host/temporary-copies.ts';
 import { Painter } from './painter/index.ts';
@@ -182,8 +182,7 @@ export class Workbench {
       adjust: ({ ids, recipe }) => {
         this.grants.check(recipe.settings);
         this.state.adjust(ids, recipe);
-        // σ is in one file's units, and would be wrong for the next.
-        this.preferences.update({ settings: { ...recipe.settings, sigma: undefined } });
+        this.preferences.update({ settings: forAnyImage(recipe.settings) });
       },
       ...recipeHandlers({
         prompts: this.prompts,

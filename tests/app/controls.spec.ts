@@ -23,7 +23,7 @@ test('each control changes the preview, and undo, redo and reset follow', async 
     await app.button('Undo').click();
     expect(await change(), name).toBe(0);
   }
-  await app.toggle('Fast');
+  await app.select('Preset', 'Fast');
   expect(await change()).toBeGreaterThan(0);
 
   // A drag passes many values, and is one step of undo.
@@ -33,7 +33,7 @@ test('each control changes the preview, and undo, redo and reset follow', async 
   expect(rmsDifference(await app.shown(SMALL), noisy)).toBe(0);
   await app.press('ControlOrMeta+z');
   await expect(app.slider('Strength')).toHaveValue('1');
-  await expect(app.page.getByRole('radio', { name: 'Fast' })).toBeChecked();
+  await expect(app.button(/Preset$/)).toHaveText('Fast');
   await app.press('ControlOrMeta+Shift+z');
   await expect(app.slider('Strength')).toHaveValue('0');
 

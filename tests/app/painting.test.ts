@@ -13,7 +13,7 @@ function paintWhole(samples, { width, height, samplesPerPixel = 1, orientation =
   const turn = new Orientation({ width, height, samplesPerPixel, orientation });
   const region = { ...turn.shownSize, walk: turn.walkFrom({ x: 0, y: 0 }), level, isRough: false };
   const sources = [{ samples, components, range: [0, 255] }];
-  return paint({ sources, region, gain: 1, alpha });
+  return paint({ sources, region, alpha });
 }
 
 describe('painting', () => {

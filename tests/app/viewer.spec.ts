@@ -106,7 +106,7 @@ test('cleans only the tiles on view, from the centre, and cancels stale ones', a
   await expect(app.page.getByRole('progressbar', { name: 'Preview' })).toBeVisible();
   await expect.poll(() => cleaningRequests(app).length).toBeGreaterThan(0);
   const slow = cleaningRequests(app).map(({ serial }) => ({ kind: 'abort', serial }));
-  await app.toggle('Balanced');
+  await app.select('Preset', 'Balanced');
   await app.settle();
   await expect.poll(() => app.sent).toEqual(expect.arrayContaining(slow));
 });

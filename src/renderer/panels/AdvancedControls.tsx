@@ -10,7 +10,7 @@ import { Select } from '../widgets/Select.tsx';
 import { SettingSlider } from '../widgets/SettingSlider.tsx';
 import { Switch } from '../widgets/Switch.tsx';
 import { SettingFields } from './SettingFields.tsx';
-import { SourceFields } from './SourceFields.tsx';
+import { SourceField, SourceFields } from './SourceFields.tsx';
 
 export function AdvancedControls(props: { recipe: Recipe; info?: PictureInfo }): ReactNode {
   const { settings } = props.recipe;
@@ -51,6 +51,9 @@ export function AdvancedControls(props: { recipe: Recipe; info?: PictureInfo }):
           options={across}
           onChange={(across) => adjust({ across })}
         />
+      )}
+      {(props.info?.isColour === false || settings.dark) && (
+        <SourceField name="dark" path={settings.dark} />
       )}
       <SettingFields panel="advanced" settings={settings} info={props.info} />
       <div className="button-row">

@@ -1,29 +1,42 @@
 import type { ReactNode } from 'react';
-import type { PictureInfo, Settings } from '../../protocol/index.ts';
+import type { Findings, MethodInfo, PictureInfo, Settings } from '../../protocol/index.ts';
 import { setMethod } from '../state/editing.ts';
-import { isSlow } from '../state/methods.ts';
+import { isSlow, methodOptions } from '../state/methods.ts';
 import { useWorkbench } from '../state/workbench.ts';
-import { Segmented } from '../widgets/Segmented.tsx';
+import { Select } from '../widgets/Select.tsx';
 import { SettingFields } from './SettingFields.tsx';
 
-export function DenoiseControls(props: { settings: Settings; info?: PictureInfo }): ReactNode {
-  const { settings, info } = props;
+interface DenoiseControlsProps {
+  readonly settings: Settings;
+  readonly info?: PictureInfo;
+  readonly findings?: Findings;
+}
+
+export function DenoiseControls({ settings, info, findings }: DenoiseControlsProps): ReactNode {
   const methods = useWorkbench((state) => state.methods);
-  const method = methods.find(({ id }) => id === settings.method);
+  const offered = methods.filter(({ id, kind }) => kind === 'preset' || id === settings.method);
+  const taken = methods.find(({ id }) => id === findings?.method);
   return (
     <>
-      <Segmented
-        label="Preset"
-        value={settings.method}
-        options={methods.filter(({ kind }) => kind === 'preset')}
-        onChange={setMethod}
-      />
-      {method?.kind === 'published' && (
-        <p className="hint">
-          Using {method.title}.{isSlow(method) && ' It is slow: zoom in to see a part sooner.'}
+      <div className="preset">
+        <Select
+          label="Preset"
+          value={settings.method}
+          options={methodOptions(methods).filter(({ id }) => offered.some((it) => it.id === id))}
+          onChange={setMethod}
+        />
+        <p className="hint" role="status" aria-label="Method in use">
+          {findings && taken && describeUse(taken, settings, findings)}
         </p>
-      )}
+      </div>
       <SettingFields panel="main" settings={settings} info={info} />
     </>
   );
+}
+
+function describeUse(taken: MethodInfo, settings: Settings, { usedWeights }: Findings): string {
+  if (settings.strength === 0) return 'At 0%, nothing is changed.';
+  const use = `${taken.title}, ${usedWeights ? 'with' : 'without'} trained weights.`;
+  if (taken.id !== settings.method) return `Chose ${use}`;
+  return isSlow(taken) ? `${use} It is slow: zoom in to see a part sooner.` : use;
 }

@@ -1,10 +1,9 @@
 import { Redo2, RotateCcw, Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Button } from 'react-aria-components';
-import { isFinished, type Item, type PictureInfo } from '../../protocol/index.ts';
+import { isFinished, type Findings, type Item, type PictureInfo } from '../../protocol/index.ts';
 import { reset, setRepair, useHistories } from '../state/editing.ts';
 import { startRepairing } from '../state/repairs.ts';
-import { useFindings } from '../state/use-findings.ts';
 import { CommandButton } from '../widgets/IconButton.tsx';
 import { Segmented } from '../widgets/Segmented.tsx';
 import { DenoiseControls } from './DenoiseControls.tsx';
@@ -16,10 +15,17 @@ const TASKS = [
   { id: 'repair', title: 'Repair' },
 ] as const;
 
-export function MainControls({ item, info }: { item: Item; info?: PictureInfo }): ReactNode {
+export function MainControls({
+  item,
+  info,
+  findings,
+}: {
+  item: Item;
+  info?: PictureInfo;
+  findings?: Findings;
+}): ReactNode {
   const { settings, repair } = item.recipe;
   const history = useHistories((histories) => histories[item.id]);
-  const findings = useFindings(item, info !== undefined);
   return (
     <section className="section">
       <header>
@@ -45,7 +51,7 @@ export function MainControls({ item, info }: { item: Item; info?: PictureInfo })
         {repair ? (
           <RepairControls repair={repair} settings={settings} />
         ) : (
-          <DenoiseControls settings={settings} info={info} />
+          <DenoiseControls findings={findings} settings={settings} info={info} />
         )}
         <Warnings warnings={findings?.warnings ?? []} />
       </div>

@@ -1,7 +1,9 @@
 import type { ReactNode } from 'react';
 import type { Item } from '../../protocol/index.ts';
 import { usePicture } from '../state/picture.ts';
+import { useFindings } from '../state/use-findings.ts';
 import { useView } from '../state/view.ts';
+import { usePreview } from '../viewer/preview.ts';
 import { Section } from '../widgets/Section.tsx';
 import { AdvancedControls } from './AdvancedControls.tsx';
 import { Amplification } from './Amplification.tsx';
@@ -15,11 +17,18 @@ export function SidePanel({ item }: { item: Item }): ReactNode {
   const picture = usePicture((state) => state.picture);
   const showsRemoved = useView((state) => state.mode === 'removed');
   const info = picture?.info;
+  const isCleaned = usePreview(({ preview }) => preview?.isComplete ?? false);
+  const findings = useFindings(item, { isOpen: info !== undefined, isCleaned });
   const isDenoising = !recipe.repair;
   return (
     <aside className="side-panel" aria-label="Settings">
-      {showsRemoved && <Amplification isNoise={isDenoising} />}
-      <MainControls item={item} info={info} />
+      {showsRemoved && (
+        <Amplification
+          isNoise={isDenoising}
+          structure={findings?.removedStructure?.at(picture?.channel ?? 0) ?? undefined}
+        />
+      )}
+      <MainControls findings={findings} item={item} info={info} />
       {picture && isDenoising && (
         <Section title="Noise" isOpen>
           <NoiseSummary key={picture.id} picture={picture} recipe={recipe} />

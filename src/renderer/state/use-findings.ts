@@ -5,8 +5,17 @@ import { client } from './connection.ts';
 /** A slider that is being dragged asks nothing. */
 const SETTLING_MILLISECONDS = 150;
 
+interface Stage {
+  readonly isOpen: boolean;
+  /** Some findings come from the tiles, and so are asked for again when those on view are done. */
+  readonly isCleaned: boolean;
+}
+
 /** The last findings stand while a slider moves, but never for another picture or method. */
-export function useFindings({ id, revision, recipe }: Item, isOpen: boolean): Findings | undefined {
+export function useFindings(
+  { id, revision, recipe }: Item,
+  { isOpen, isCleaned }: Stage,
+): Findings | undefined {
   const subject = JSON.stringify([id, revision, recipe.repair?.kind, recipe.settings.method]);
   const [last, setLast] = useState<{ subject: string; findings?: Findings }>();
   useEffect(() => {
@@ -23,6 +32,6 @@ export function useFindings({ id, revision, recipe }: Item, isOpen: boolean): Fi
       clearTimeout(timer);
       asking.abort();
     };
-  }, [id, recipe, subject, isOpen]);
+  }, [id, recipe, subject, isOpen, isCleaned]);
   return last?.subject === subject ? last.findings : undefined;
 }

@@ -31,6 +31,14 @@ const DEFAULTS: Values = {
   saveChoices: SAVE_CHOICES,
 };
 
+/** These suit one file or one camera, and would be wrong for the next. */
+const PARTICULAR = ['sigma', 'dark', 'region', 'bitDepth', 'axes', 'series', 'sequence'];
+
+export function forAnyImage(settings: Values['settings']): Values['settings'] {
+  const general = Object.entries(settings).filter(([name]) => !PARTICULAR.includes(name));
+  return { ...DEFAULT_SETTINGS, ...Object.fromEntries(general) };
+}
+
 /** What is remembered between runs. Trouble with its file never stops the app. */
 export class Preferences {
   values = DEFAULTS;

@@ -7,8 +7,8 @@ import { reduce, reducedSize, type Region } from './reduce.ts';
 /** One channel on view. */
 export interface Source {
   readonly samples: Samples;
-  /** If given, what is shown is `samples` less this. */
-  readonly subtracted?: Samples;
+  /** If given, it is shown in their place. Its values are `scale` times theirs. */
+  readonly result?: { readonly samples: Samples; readonly scale: number };
   /** The places of its components in a pixel. */
   readonly components: readonly number[];
   /** The values shown as black and as white. */
@@ -23,8 +23,8 @@ export type ColourTransform =
 export interface PaintJob {
   readonly sources: readonly Source[];
   readonly region: Region;
-  /** How much a difference is amplified. */
-  readonly gain: number;
+  /** If given, what is shown is the samples less the result, amplified this much. */
+  readonly gain?: number;
   readonly alpha?: { sample: number; opaque: number; isPremultiplied: boolean };
   readonly profile?: ColourTransform;
 }
@@ -40,7 +40,7 @@ export function paint(job: PaintJob): Bitmap {
     alpha &&
     sources[0] &&
     reduce(sources[0].samples, region, alpha).map((value) => value / alpha.opaque);
-  const isDifference = sources.some((source) => source.subtracted);
+  const isDifference = job.gain !== undefined;
 
   if (profile && profile.kind !== 'curve' && sources.length === 1 && !isDifference) {
     const components = levelsOf(sources[0], job, opacity).map(saturate);
@@ -52,7 +52,7 @@ export function paint(job: PaintJob): Bitmap {
       const components = levelsOf(source, job, opacity);
       if (!isDifference) components.forEach(saturate);
       if (!isDifference && profile?.kind === 'curve') applyCurve(profile.curve, components[0]);
-      addLight(light, source, components);
+      addLight(light, components, { lut: source.lut, isDifference });
     }
     rgba.set(light);
   }
@@ -67,14 +67,22 @@ function levelsOf(source: Source, job: PaintJob, opacity?: Float64Array): Float6
   const { region, alpha, gain } = job;
   const [low, high] = source.range;
   const weight = alpha && !alpha.isPremultiplied ? alpha.sample : undefined;
-  return source.components.map((sample) => {
-    const levels = reduce(source.samples, region, { sample, weight });
-    const subtracted = source.subtracted && reduce(source.subtracted, region, { sample, weight });
+  const { samples, components, result } = source;
+  const valuesOf = (samples: Samples, scale = 1): Float64Array[] =>
+    components.map((sample) => {
+      const values = reduce(samples, region, { sample, weight });
+      return scale === 1 ? values : values.map((value) => value / scale);
+    });
+  const shown = valuesOf(result?.samples ?? samples, result?.scale);
+  const originals = gain === undefined ? undefined : valuesOf(samples);
+  return shown.map((levels, component) => {
+    const original = originals?.[component];
     for (let pixel = 0; pixel < levels.length; pixel++) {
       const coverage = opacity && alpha?.isPremultiplied ? opacity[pixel] : 1;
-      const value = subtracted
-        ? (gain * (levels[pixel] - subtracted[pixel])) / coverage
-        : levels[pixel] / coverage - low;
+      const value =
+        original && gain
+          ? (gain * (original[pixel] - levels[pixel])) / coverage
+          : levels[pixel] / coverage - low;
       levels[pixel] = value / (high - low) || 0;
     }
     return levels;
@@ -86,8 +94,11 @@ function saturate(levels: Float64Array): Float64Array {
   return levels;
 }
 
-function addLight(light: Float64Array, source: Source, components: Float64Array[]): void {
-  const { lut, subtracted } = source;
+function addLight(
+  light: Float64Array,
+  components: Float64Array[],
+  { lut, isDifference }: { lut?: Uint8Array; isDifference: boolean },
+): void {
   // More ink is less light.
   const sign = components.length === 4 ? -1 : 1;
   for (let primary = 0; primary < 3; primary++) {
@@ -96,7 +107,7 @@ function addLight(light: Float64Array, source: Source, components: Float64Array[
     const full = sign * (ramp ? ramp[255] - ramp[0] : 255);
     for (let pixel = 0; pixel < levels.length; pixel++) {
       light[4 * pixel + primary] +=
-        ramp && !subtracted ? ramp[Math.round(255 * levels[pixel])] : full * levels[pixel];
+        ramp && !isDifference ? ramp[Math.round(255 * levels[pixel])] : full * levels[pixel];
     }
   }
 }

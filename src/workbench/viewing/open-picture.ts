@@ -98,12 +98,14 @@ export class OpenPicture {
     const {
       settings,
       usedWeights = false,
+      removedStructure,
       warnings,
     } = await (await this.render(recipe)).findings();
     const isTransposed = this.document.layout.orientation > 4;
     return {
       method: typeof settings.method === 'string' ? settings.method : undefined,
       usedWeights,
+      removedStructure,
       warnings: warnings.map((remark) => toWarning(remark, { isTransposed })),
     };
   }
@@ -128,7 +130,7 @@ export class OpenPicture {
       if (layer.kind === 'before') return before;
       const after = await this.clean({ recipe: layer.recipe, plane, rects: [rect] }, signal);
       seconds += after.seconds;
-      return { ...before, [layer.kind === 'after' ? 'samples' : 'subtracted']: after.samples };
+      return { ...before, result: { samples: after.samples, scale: after.scale } };
     });
     const [profile, ...ready] = await Promise.all([
       (this.profiles[gamut] ??= colourTransform(this.document, gamut)),
@@ -137,7 +139,7 @@ export class OpenPicture {
     const job: PaintJob = {
       sources: ready,
       region: { ...rect, walk: this.orientation.walkFrom(rect), level, isRough },
-      gain: layer.kind === 'removed' ? layer.gain : 1,
+      gain: layer.kind === 'removed' ? layer.gain : undefined,
       alpha: this.alpha(),
       profile,
     };
@@ -179,10 +181,10 @@ export class OpenPicture {
     const offsets = rects.map((rect) => this.orientation.offsetOf(rect));
     const values = channels.map(async (channel) => {
       const { plane, components } = this.channels.locate(channel, frame);
-      const samples = recipe
-        ? (await this.clean({ recipe, plane, rects }, signal)).samples
-        : await this.document.readPlane(plane);
-      return components.map((sample) => offsets.map((offset) => samples[offset + sample]));
+      const { samples, scale } = recipe
+        ? await this.clean({ recipe, plane, rects }, signal)
+        : { samples: await this.document.readPlane(plane), scale: 1 };
+      return components.map((sample) => offsets.map((offset) => samples[offset + sample] / scale));
     });
     return (await Promise.all(values)).flat();
   }
@@ -191,14 +193,14 @@ export class OpenPicture {
   private async clean(
     { recipe, plane, rects }: { recipe: Recipe; plane: number; rects: readonly Rect[] },
     signal: AbortSignal,
-  ): Promise<{ samples: Samples; seconds: number }> {
+  ): Promise<{ samples: Samples; scale: number; seconds: number }> {
     const rendering = await this.render(recipe);
     const tiles = this.tilesUnder(rects, rendering);
     const clean = await rendering.plane(plane);
     signal.throwIfAborted();
     await clean.clean(tiles, { signal: delayed(signal) });
     const seconds = tiles.reduce((sum, tile) => sum + clean.secondsFor(tile), 0);
-    return { samples: clean.samples, seconds };
+    return { samples: clean.samples, scale: rendering.scale, seconds };
   }
 
   private tilesUnder(rects: readonly Rect[], { tiles }: Rendering): number[] {
