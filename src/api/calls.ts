@@ -23,6 +23,8 @@ export interface Call {
 export interface FileCall extends Call {
   readonly output?: string;
   readonly overwrite?: boolean;
+  readonly keepDate?: boolean;
+  readonly copySidecar?: boolean;
 }
 
 /** Takes the result's layout, and then its planes in any order. */
@@ -59,10 +61,15 @@ export async function runOnFile(
   input: string,
   call: FileCall,
 ): Promise<{ output: string; outputs?: string[]; warnings: readonly Remark[] }> {
-  const { recipe, overwrite, signal, onProgress } = call;
+  const { recipe, overwrite, keepDate, copySidecar, signal, onProgress } = call;
   const plans = await planCall(input, call);
   const batch = engine.createBatch();
-  const choices = { recipe, ifExists: overwrite ? 'overwrite' : 'fail' } as const;
+  const choices = {
+    recipe,
+    keepDate,
+    copySidecar,
+    ifExists: overwrite ? 'overwrite' : 'fail',
+  } as const;
   const fractions = plans.map(() => 0);
   let sum = 0;
   const reports = await Promise.all(

@@ -161,6 +161,10 @@ export interface OutputOptions {
   readonly output?: string | undefined;
   /** Without this, an output that exists is an error. */
   readonly overwrite?: boolean | undefined;
+  /** Gives the result its source's date. */
+  readonly keepDate?: boolean | undefined;
+  /** Copies the source's XMP sidecar, if it has one. */
+  readonly copySidecar?: boolean | undefined;
 }
 
 export interface FileResult {

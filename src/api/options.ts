@@ -24,7 +24,12 @@ export const CALL_OPTIONS = {
 };
 
 export const THREADS = { threads: z.int().positive() };
-export const OUTPUT_OPTIONS = { output: path, overwrite: z.boolean() };
+export const OUTPUT_OPTIONS = {
+  output: path,
+  overwrite: z.boolean(),
+  keepDate: z.boolean(),
+  copySidecar: z.boolean(),
+};
 
 /** A script in plain JavaScript has no compiler to catch its slips. */
 export function check<Value>(schema: z.ZodType<Value>, value: unknown, name: string): Value {

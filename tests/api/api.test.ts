@@ -1,3 +1,4 @@
+import { statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import * as api from '../../dist/api.js';
@@ -130,4 +131,11 @@ describe('measureNoise', () => {
   it('names a file that cannot be read', async () => {
     await expect(measureNoise(join(scratch(), 'lost.tif'))).rejects.toThrow(/lost\.tif: /);
   });
+});
+
+it("can give a result its source's date", async () => {
+  const input = await writeNoisy(join(scratch(), 'a.tif'));
+  utimesSync(input, 1e9, 1e9);
+  const { output } = await api.denoiseFile(input, { strength: 0, keepDate: true });
+  expect(statSync(output).mtimeMs).toBe(1e12);
 });

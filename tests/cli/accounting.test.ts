@@ -52,6 +52,15 @@ describe('every image is accounted for', () => {
     expect(stderr).toMatch(/5 files: 1 cleaned, 4 passed over\.\n$/);
   });
 
+  it('with a warning too, if such a format opens, but does not suit the job', async () => {
+    const folder = await folderWith('in/a.jpg', 'in/b.fits');
+    const { code, stderr } = await kindred(folder, 'repair in --jpeg --threads 1'.split(' '));
+    expect([code, stderr]).toEqual([
+      0,
+      expect.stringMatching(/b\.fits: this is not a JPEG.*passed over/),
+    ]);
+  });
+
   it.runIf(isLinux)('with a failure, if its name is not UTF-8 or its link is broken', async () => {
     const folder = await folderWith('in/a.tif');
     const latin = (name) =>

@@ -1,3 +1,4 @@
+import { textOf } from '../../core/advice.ts';
 import type { FileStack } from '../../formats/index.ts';
 import { Document, type Reading } from '../document.ts';
 import { describeFailure } from '../files/failures.ts';
@@ -129,8 +130,10 @@ export class Batch {
     } catch (error) {
       if (turn.signal?.aborted) return { status: 'cancelled' };
       const failure = describeFailure(item.input, error);
-      const isUnread = item.isOptional && !item.stack && documents.length === 0;
-      return isUnread ? passedOver(failure) : { status: 'failed', error: failure };
+      // What is wrong with the output still fails it.
+      const isUnusable =
+        item.isOptional && !item.isInPlace && textOf(failure).startsWith(`${item.input}: `);
+      return isUnusable ? passedOver(failure) : { status: 'failed', error: failure };
     } finally {
       await Promise.allSettled(documents.map((document) => document.close()));
       for (const release of taken) release();
@@ -206,7 +209,8 @@ export class Batch {
     };
     const ingredients = await Ingredients.gather(document, item.recipe, others);
     const outcome = await deliver(item, { ingredients, render }, turn);
-    return { ...outcome, seconds: (performance.now() - started) / 1000 };
+    const { orientation } = document.layout;
+    return { ...outcome, orientation, seconds: (performance.now() - started) / 1000 };
   }
 
   private shareOfMemory(bytes: number): number {

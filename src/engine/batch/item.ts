@@ -22,6 +22,7 @@ export interface BatchItem
       Planned,
       'problem' | 'passedOver' | 'isOptional' | 'series' | 'stack' | 'setNames' | 'hint'
     >,
+    Partial<Pick<Planned, 'isInPlace'>>,
     Pick<SaveOptions, 'shard'> {
   readonly input: string;
   /** The rest of the inputs, for a job that combines them. */
@@ -47,6 +48,8 @@ export interface FileReport extends Partial<Findings> {
   readonly series?: number;
   /** `skipped` is already done, or else passed over. `partial` is a shard's share of a result. */
   readonly status: 'done' | 'partial' | 'skipped' | 'failed' | 'cancelled';
+  /** The input's, as in EXIF. Advice on rows and columns means the stored ones. */
+  readonly orientation?: number;
   /** Set if it was not tried. Its warning says why. */
   readonly passedOver?: true;
   /** Why it failed. It begins with the name of the file at fault. */

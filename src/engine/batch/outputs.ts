@@ -15,7 +15,7 @@ export interface Planned extends Input {
   readonly isInPlace: boolean;
   /** Whether its `problem` is that the result's name belongs to another file of the job. */
   readonly clashes?: boolean;
-  /** Whether it is passed over, and does not fail, if it cannot be opened. */
+  /** Whether it is passed over, and does not fail, if it cannot be used. */
   readonly isOptional?: boolean;
   /** Where a whole OME-TIFF set is planned: the name of each file's result, by the file's name. */
   readonly setNames?: ReadonlyMap<string, string>;
