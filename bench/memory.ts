@@ -5,6 +5,7 @@ import type { Size } from '../src/core/image/planes.ts';
 import { Random } from '../src/core/random.ts';
 import { createPicture, openPicture, type Picture, writePicture } from '../src/formats/index.ts';
 import { bytesOf } from '../src/formats/image/samples.ts';
+import { makeCzi, type SubblockSketch } from '../tests/formats/instruments/make-czi.ts';
 import { chooseParts } from './support/parts.ts';
 import { CLI, inScratchFolder, timed } from './support/process.ts';
 import { check, note } from './support/report.ts';
@@ -19,13 +20,16 @@ type Part = (folder: string, settings: readonly string[]) => Promise<void>;
 const PARTS: Record<string, Part> = {
   '24mp': photograph({ width: 6000, height: 4000 }, 1),
   '100mp': photograph({ width: 12500, height: 8000 }, 2.5),
-  planes,
+  planes: planes('.tif'),
+  czi: planes('.czi', writeCzi),
+  zarr: planes('.ome.zarr'),
+  regions,
   '4gb': hugeStacks,
 };
 
 /**
  * The peak memory of the command line. Options: `--preset <name>`, `--threads <n>`, and the parts
- * to run: `24mp`, `100mp`, `planes`, and `4gb`, which needs 9 GB of disk.
+ * to run: `24mp`, `100mp`, `planes`, `czi`, `zarr`, `regions`, and `4gb`, which needs 9 GB of disk.
  */
 export async function run(args: string[]): Promise<void> {
   const { values, positionals } = parseArgs({
@@ -51,18 +55,53 @@ function photograph(size: Size, gigabytes: number): Part {
   };
 }
 
-async function planes(folder: string, settings: readonly string[]): Promise<void> {
+function film(count: number): Picture {
+  const axes = [{ name: 't', size: count }] as const;
+  return createPicture({ ...FRAME, axes }, (index) => noisyWaves(FRAME, 1, index));
+}
+
+function writeCzi(count: number, path: string): void {
+  function* subblocks(): Generator<SubblockSketch> {
+    for (let T = 0; T < count; T++)
+      yield {
+        extents: { X: [0, FRAME.width], Y: [0, FRAME.height], T },
+        pixels: noisyWaves(FRAME, 1, T),
+      };
+  }
+  makeCzi(path, subblocks());
+}
+
+function planes(
+  extension: string,
+  write: (count: number, path: string) => unknown = (count, path) =>
+    writePicture(film(count), path),
+): Part {
+  return async (folder, settings) => {
+    const peaks: number[] = [];
+    for (const count of [PLANES, 10 * PLANES]) {
+      const input = join(folder, `${count}${extension}`);
+      await write(count, input);
+      const { peak } = denoise(input, settings);
+      note(`Peak memory for ${count} planes of ${FRAME.width}² in ${extension}, GB`, peak);
+      peaks.push(peak);
+    }
+    const label = `Memory of ${10 * PLANES} planes over ${PLANES}, in ${extension}`;
+    check(label, peaks[1] / peaks[0], { atMost: 1.25 });
+  };
+}
+
+/** A plane of an OME-Zarr that is too large to hold is cleaned region by region. */
+async function regions(folder: string, settings: readonly string[]): Promise<void> {
   const peaks: number[] = [];
-  for (const count of [PLANES, 10 * PLANES]) {
-    const input = join(folder, `${count}.tif`);
-    const axes = [{ name: 't', size: count }] as const;
-    const film = createPicture({ ...FRAME, axes }, (index) => noisyWaves(FRAME, 1, index));
-    await writePicture(film, input);
+  for (const height of [4608, 4 * 4608]) {
+    const size = { width: 8192, height };
+    const input = join(folder, `${height}.ome.zarr`);
+    await writePicture(createPicture(size, [noisyWaves(size, 1)]), input);
     const { peak } = denoise(input, settings);
-    note(`Peak memory for ${count} planes of ${FRAME.width}², GB`, peak);
+    note(`Peak memory for ${size.width} × ${height} pixels in .ome.zarr, GB`, peak);
     peaks.push(peak);
   }
-  check(`Memory of ${10 * PLANES} planes over ${PLANES}`, peaks[1] / peaks[0], { atMost: 1.25 });
+  check('Memory of four times the area over once', peaks[1] / peaks[0], { atMost: 1.25 });
 }
 
 /** Beyond 4 GB an ImageJ stack has a single directory, and an OME-TIFF becomes a BigTIFF. */
@@ -105,7 +144,7 @@ async function countChanges(original: Picture, path: string): Promise<number> {
 
 /** `peak` is the most resident memory that the process had, with all its threads, in GB. */
 function denoise(input: string, options: readonly string[]): { output: string; peak: number } {
-  const output = input.replace(/(\.ome)?\.tif$/, '-clean$&');
+  const output = input.replace(/(\.ome)?\.\w+$/, '-clean$&').replace(/\.czi$/, '.ome.tif');
   const report = `${input}.peak`;
   // Threads run this too, and end before the main one.
   const probe = `import { writeFileSync } from 'node:fs';
