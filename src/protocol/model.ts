@@ -50,6 +50,10 @@ export interface Item {
   /** Goes up whenever the file is read anew, so that nothing shown of it is reused. */
   readonly revision: number;
   readonly name: string;
+  /** Of a file that has several: which this is, from 0. */
+  readonly series?: { readonly index: number; readonly count: number; readonly name?: string };
+  /** More than 1 for a stack that is a set or a sequence of files. */
+  readonly fileCount: number;
   /** Only to tell it from others of its name. */
   readonly folder: string;
   /** Whether it is the user's own file, in a format that Kindred writes. */
@@ -67,8 +71,13 @@ export function isFinished({ isSavedBack, recipe }: Item): boolean {
   return isSavedBack && !recipe.repair && recipe.settings.strength === 0;
 }
 
-export function whyNotSaveBack({ name, isCopy }: Item): string {
-  return `${name}: ${isCopy ? 'this is only a copy' : 'Kindred cannot write this format'}. Use Save As.`;
+export function whyNotSaveBack({ name, isCopy, series, fileCount }: Item): string {
+  const why =
+    (isCopy && 'this is only a copy') ||
+    (series && 'this is one series of the file') ||
+    (fileCount > 1 && 'this stack is made of several files') ||
+    'Kindred cannot write this format';
+  return `${name}: ${why}. Use Save As.`;
 }
 
 /** Saving under way, of one picture or of the queue. */

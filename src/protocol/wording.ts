@@ -10,7 +10,7 @@ const SETTINGS: SettingSpecs = DENOISE_SETTINGS;
 const OTHER_CONTROLS: Readonly<Record<string, string>> = { overwrite: 'Replace earlier results' };
 
 interface Shown {
-  /** The file's rows are shown as columns. */
+  /** Whether the file's rows are shown as columns, if that is known. */
   readonly isTransposed?: boolean;
 }
 
@@ -57,6 +57,9 @@ function asShown(remark: Remark, { isTransposed }: Shown): Remark {
   if (typeof remark === 'string') return remark;
   const { value } = remark.advice;
   if (value !== 'rows' && value !== 'columns') return remark;
-  const stripes = `${shownDirection(value, isTransposed)} stripes`;
-  return { ...remark, text: remark.text.replace(`stripes along the ${value}`, stripes) };
+  const reword = (stripes: string): string =>
+    remark.text.replace(`stripes along the ${value}`, stripes);
+  return isTransposed === undefined
+    ? { text: reword('stripes'), advice: { ...remark.advice, value: undefined } }
+    : { ...remark, text: reword(`${shownDirection(value, isTransposed)} stripes`) };
 }

@@ -24,6 +24,8 @@ import { Painter } from './painter/index.ts';
 import { JobRunner } from './queue/job-runner.ts';
 import { Monitor } from './queue/monitor.ts';
 import { Opener } from './queue/opener.ts';
+import type { Parts } from './queue/parts.ts';
+import { adjustRows, openDocument } from './queue/reading.ts';
 import { Saver } from './queue/saver.ts';
 import { State } from './queue/state.ts';
 import { Grants } from './recipes/grants.ts';
@@ -46,6 +48,7 @@ export class Workbench {
   private readonly prompts: Prompts;
   private readonly grants: Grants;
   private readonly repairs: Repairs;
+  private readonly parts: Parts;
   private readonly monitor: Monitor;
   private readonly jobs: JobRunner;
   private readonly opener: Opener;
@@ -82,7 +85,7 @@ export class Workbench {
     this.state = new State(this.emit, { theme, saveChoices, recent: [] });
     this.repairs = new Repairs(this.prompts);
     const { engine, state, pictures, prompts, repairs, emit } = this;
-    const parts = { engine, state, pictures, prompts, preferences, repairs, emit };
+    const parts = (this.parts = { engine, state, pictures, prompts, preferences, repairs, emit });
     this.monitor = new Monitor(parts);
     this.jobs = new JobRunner(state);
     this.opener = new Opener(parts, this.monitor);
@@ -181,7 +184,7 @@ export class Workbench {
       },
       adjust: ({ ids, recipe }) => {
         this.grants.check(recipe.settings);
-        this.state.adjust(ids, recipe);
+        adjustRows(this.parts, ids, recipe);
         this.preferences.update({ settings: forAnyImage(recipe.settings) });
       },
       ...recipeHandlers({
@@ -194,7 +197,10 @@ export class Workbench {
       describe: ({ id }) => this.pictures.use(id, (picture) => picture.prepareToShow()),
       thumbnail: (asked, signal) => this.pictures.thumbnail(asked, signal),
       noise: ({ id, recipe }) => this.pictures.use(id, (picture) => picture.noise(recipe)),
-      findings: ({ id, recipe }) => this.pictures.use(id, (picture) => picture.findings(recipe)),
+      findings: ({ id, recipe }) =>
+        this.pictures.use(id, (picture) =>
+          picture.findings(recipe, this.state.find(id).input.hint),
+        ),
       tiles: ({ id, recipe }) => this.pictures.use(id, (picture) => picture.tiles(recipe)),
       histogram: (asked, signal) =>
         this.pictures.use(asked.id, (it) => it.histogram(asked, signal)),
@@ -221,9 +227,7 @@ export class Workbench {
   }
 
   private async openPicture(id: number): Promise<OpenPicture> {
-    const { item, input } = this.state.find(id);
-    if (input.problem) throw new KindredError(input.problem);
-    if (!item.isCopy) await this.prompts.admit(input.path);
-    return new OpenPicture(await this.engine.open(input.path), this.painter, this.repairs);
+    const document = await openDocument(this.parts, this.state.find(id));
+    return new OpenPicture(document, this.painter, this.repairs);
   }
 }

@@ -14,8 +14,9 @@ import {
 import { dirname } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { PATIENTLY } from '../cli/support.ts';
+import { makeCzi } from '../formats/instruments/make-czi.ts';
 import { shippedPath } from '../support/weights.ts';
-import { readSamples, writePhoto } from './support/pictures.ts';
+import { readSamples, writeDrawing, writePhoto } from './support/pictures.ts';
 import { startWorkbench } from './support/workbench.ts';
 
 const TINY = { width: 32, height: 32 };
@@ -221,4 +222,39 @@ it('refuses a recipe past the limits in one line, and goes on', async () => {
   await expect(app.choosing('deep.json', 'loadRecipe')).rejects.toThrow(/^\S+deep\.json: .+$/);
   const { settings } = await app.choosing('typed.json', 'loadRecipe');
   expect(settings).toMatchObject({ method: 'kwfm', strength: 0.8 });
+});
+
+it('gives each series a row and a result, and saves none back', async () => {
+  const app = await startWith();
+  const scene = (S) => ({
+    extents: { X: [0, 4 + S], Y: [0, 2], S },
+    pixels: new Uint16Array(8 + 2 * S),
+  });
+  makeCzi(app.path('wells.czi'), [0, 1].map(scene));
+  await app.open('wells.czi');
+  await app.open('wells.czi');
+  const { items } = app.workbench.shared;
+  expect(items.map(({ series, canSaveBack }) => [series.index, canSaveBack])).toEqual([
+    [0, false],
+    [1, false],
+  ]);
+  expect(await app.ask('describe', { id: items[1].id })).toMatchObject({ width: 5 });
+  await app.saveAll();
+  expect(await readSamples(app.path('wells_s1-denoised.ome.tif'))).toHaveLength(8);
+  expect(await readSamples(app.path('wells_s2-denoised.ome.tif'))).toHaveLength(10);
+});
+
+it('refuses noise that was kept from a file of another bit depth', async () => {
+  const app = await startWith('deep.tif');
+  await writeDrawing(app.path('shallow.tif'), { ...TINY, pixel: (x, y) => [x, 7 * y, 200] });
+  await app.open('shallow.tif', 'deep.tif');
+  await app.adjust('shallow.tif', { sigma: 5 });
+  const { id, recipe } = app.item('shallow.tif');
+  const noise = (await app.ask('noise', { id, recipe })).channels.map(({ model }) => model);
+  await app.adjust('deep.tif', {}, { noise });
+  await app.saveAll();
+  expect(app.item('deep.tif').status).toMatchObject({
+    state: 'failed',
+    message: expect.stringMatching(/noise was measured/),
+  });
 });

@@ -84,7 +84,8 @@ export function SettingField({
         <TextField key={text} className="row" defaultValue={text}>
           <Label>{label}</Label>
           <Input
-            className="field"
+            className="field text"
+            spellCheck={false}
             placeholder={spec.unset}
             onBlur={({ target }) => set(target.value.trim() || undefined)}
             onKeyDown={({ key, currentTarget }) => key === 'Enter' && currentTarget.blur()}

@@ -11,6 +11,7 @@ import { DisplayControls } from './DisplayControls.tsx';
 import { FileFacts } from './FileFacts.tsx';
 import { MainControls } from './MainControls.tsx';
 import { NoiseSummary } from './NoiseSummary.tsx';
+import { ReadingControls } from './ReadingControls.tsx';
 
 export function SidePanel({ item }: { item: Item }): ReactNode {
   const { recipe } = item;
@@ -19,6 +20,8 @@ export function SidePanel({ item }: { item: Item }): ReactNode {
   const info = picture?.info;
   const isCleaned = usePreview(({ preview }) => preview?.isComplete ?? false);
   const findings = useFindings(item, { isOpen: info !== undefined, isCleaned });
+  const needsAxes =
+    recipe.settings.axes !== undefined || info?.axes.some(({ name }) => name === 'page');
   const isDenoising = !recipe.repair;
   return (
     <aside className="side-panel" aria-label="Settings">
@@ -44,11 +47,10 @@ export function SidePanel({ item }: { item: Item }): ReactNode {
           <AdvancedControls recipe={recipe} info={info} />
         </Section>
       )}
-      {info && (
-        <Section title="File">
-          <FileFacts info={info} />
-        </Section>
-      )}
+      <Section title="File" isOpen={needsAxes}>
+        <ReadingControls item={item} info={info} />
+        {info && <FileFacts info={info} />}
+      </Section>
     </aside>
   );
 }

@@ -13,14 +13,15 @@ import { Row } from './Row.tsx';
 const LAYOUT = { estimatedRowSize: 60, padding: 8, gap: 2 };
 const MOST_SCROLLING_FRAMES = 10;
 
-/** The filmstrip. A single picture needs none. */
+/** The filmstrip. A single file needs none. */
 export function Queue(): ReactNode {
   const count = useWorkbench(({ items }) => items.length);
-  if (count < 2) return null;
+  const isOneFile = useWorkbench(({ items }) => items.length < 2 && items[0]?.fileCount === 1);
+  if (isOneFile) return null;
   return (
     <aside className="queue" aria-label="Queue">
       <header>
-        <h2 className="clipped">{count} images</h2>
+        <h2 className="clipped">{count === 1 ? '1 stack' : `${count} images`}</h2>
         <Failures />
         <IconButton
           label="Clear the queue"

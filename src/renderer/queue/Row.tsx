@@ -2,7 +2,7 @@ import { CircleAlert, CircleCheck, X } from 'lucide-react';
 import { useEffect, useRef, type ReactNode } from 'react';
 import { Button, GridListItem } from 'react-aria-components';
 import { isFinished, type Bitmap, type Item } from '../../protocol/index.ts';
-import { formatAmount, nameOf, withoutPath } from '../text/format.ts';
+import { describePart, formatAmount, nameOf, withoutPath } from '../text/format.ts';
 import { closeItems } from '../state/commands.ts';
 import { FAULTS } from '../state/repairs.ts';
 import { useAnswer } from '../state/use-answer.ts';
@@ -29,6 +29,7 @@ export function Row({ id, name, place }: RowProps): ReactNode {
 
 function RowContent({ id, name, place }: RowProps): ReactNode {
   const item = useWorkbench(({ items }) => items.find((item) => item.id === id));
+  const part = item && describePart(item);
   const thumbnail = useAnswer('thumbnail', item && { id, revision: item.revision }, RESTING);
   return (
     <>
@@ -38,6 +39,11 @@ function RowContent({ id, name, place }: RowProps): ReactNode {
         {place && (
           <span className="hint clipped" title={item?.folder}>
             in {place}
+          </span>
+        )}
+        {part && (
+          <span className="hint clipped" title={part}>
+            {part}
           </span>
         )}
         {item && <Outcome item={item} openingError={thumbnail.error} />}

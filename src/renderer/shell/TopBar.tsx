@@ -6,6 +6,7 @@ import { desktop } from '../state/connection.ts';
 import { usePicture } from '../state/picture.ts';
 import { setMode, useView } from '../state/view.ts';
 import { useWorkbench } from '../state/workbench.ts';
+import { describePart } from '../text/format.ts';
 import { Button } from '../widgets/Button.tsx';
 import { CommandButton } from '../widgets/IconButton.tsx';
 import { Segmented } from '../widgets/Segmented.tsx';
@@ -33,7 +34,9 @@ export function TopBar({ item }: { item?: Item }): ReactNode {
             <CommandButton command="open" icon={FolderOpen} />
             <h1 className="clipped">{item.name}</h1>
             <span className="facts clipped">
-              {info && `${info.width} × ${info.height} · ${info.kind}`}
+              {[describePart(item), info && `${info.width} × ${info.height} · ${info.kind}`]
+                .filter(Boolean)
+                .join(' · ')}
             </span>
           </>
         )}

@@ -1,3 +1,5 @@
+import type { Item } from '../../protocol/index.ts';
+
 /** Whole values in full, and others to four figures. */
 export function formatValue(value: number): string {
   const isWhole = Number.isInteger(value) || Math.abs(value) >= 1000;
@@ -56,4 +58,11 @@ export function withoutPath(message: string, name: string): string {
   if (at < 0) return message;
   const rest = message.slice(at + name.length + 2);
   return rest.charAt(0).toUpperCase() + rest.slice(1);
+}
+
+/** What a row is of its file or files, where it is not simply the one. */
+export function describePart({ series, fileCount }: Item): string | undefined {
+  if (!series) return fileCount > 1 ? `${fileCount} files` : undefined;
+  const number = `Series ${series.index + 1} of ${series.count}`;
+  return series.name ? `${number}: ${series.name}` : number;
 }

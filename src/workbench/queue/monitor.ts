@@ -2,9 +2,10 @@ import { lstat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { Snapshot } from '../../engine/files/version.ts';
 import { mapAtOnce } from '../../engine/workers/waiting.ts';
-import { isFinished, type Item } from '../../protocol/index.ts';
+import { isFinished } from '../../protocol/index.ts';
 import type { Parts } from './parts.ts';
 import { planQueue, type Row } from './plan.ts';
+import type { Entry } from './state.ts';
 
 /** So that a long queue on a slow disk is looked over a part at a time. */
 const ROWS_AT_A_TIME = 200;
@@ -28,15 +29,19 @@ export class Monitor {
       .finally(() => (this.refreshing = undefined)));
   }
 
-  reload(id: number): void {
+  private reload(id: number): void {
     this.parts.pictures.forget([id]);
     this.parts.state.renew(id);
   }
 
   /** To be called before a row is marked as saved. */
-  async watchResult({ id, recipe }: Item, files: { input: string; output: string }): Promise<void> {
-    const paths = [files.input, files.output, ...this.parts.repairs.filesOf(recipe)];
-    this.results.set(id, await Snapshot.take(files.output, paths));
+  async watchResult({ item, inputs }: Entry, outputs: readonly string[]): Promise<void> {
+    const paths = [
+      ...outputs,
+      ...inputs.map(({ path }) => path),
+      ...this.parts.repairs.filesOf(item.recipe),
+    ];
+    this.results.set(item.id, await Snapshot.take(paths[0], paths));
   }
 
   /** A row is saved no longer once its result has gone or changed, or its source has. */
@@ -83,16 +88,18 @@ export class Monitor {
     this.recalling.abort();
   }
 
-  private async recall({ item, input, output, problem }: Row, signal: AbortSignal): Promise<void> {
+  private async recall(row: Row, signal: AbortSignal): Promise<void> {
     const { state, engine, repairs, prompts } = this.parts;
+    const { item, plans } = row;
+    const [{ input, output, series, problem }] = plans;
     const isIdle = (): boolean => state.peek(item.id)?.item.status.state === 'idle';
-    if (problem || item.isCopy || !isIdle()) return;
+    if (problem || item.isCopy || plans.length > 1 || !isIdle()) return;
     await lstat(output);
     await Promise.all([prompts.admit(input), prompts.admit(output)]);
     const recipe = await repairs.forEngine(item.recipe);
-    const found = await engine.examineResult({ input, output, recipe });
+    const found = await engine.examineResult({ input, output, series, recipe });
     if (found.state !== 'current' || !found.record) return;
-    await this.watchResult(item, { input, output });
+    await this.watchResult(row, [output]);
     if (signal.aborted || !isIdle()) return;
     state.setStatus(item.id, { state: 'saved', output, warnings: [] }, item.recipe);
   }
@@ -121,7 +128,8 @@ export class Monitor {
     const { files } = this.onView;
     for (const path of [entry.input.path, ...repairs.filesOf(recipe)]) {
       const snapshot = files.get(path);
-      if (!snapshot) files.set(path, await Snapshot.take(path));
+      const set = path === entry.input.path ? entry.input.stack?.files : undefined;
+      if (!snapshot) files.set(path, await Snapshot.take(path, set));
       else if (await snapshot.hasChanged()) return { id, path };
     }
     return undefined;

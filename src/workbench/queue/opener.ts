@@ -1,10 +1,12 @@
 import { KindredError } from '../../core/errors.ts';
-import { fileKey, findInputs, WHAT_IS_FOUND, type Input } from '../../engine/index.ts';
+import { expandInputs, findInputs, WHAT_IS_FOUND, type Input } from '../../engine/index.ts';
 import { readIntactRecord } from '../../engine/results/record.ts';
 import { mapAtOnce } from '../../engine/workers/waiting.ts';
+import { FileKeys } from '../../engine/files/identity.ts';
 import type { Item } from '../../protocol/index.ts';
 import type { Monitor } from './monitor.ts';
 import type { Parts } from './parts.ts';
+import { isLive } from './state.ts';
 
 const RECENT_FILES = 10;
 
@@ -30,7 +32,10 @@ export class Opener {
       const text = `Left out ${found.length - inputs.length}, to which links lead outside the served paths.`;
       emit('notice', { tone: 'error', text });
     }
-    await this.enqueue(inputs, { recipe: { settings }, isCopy });
+    await this.enqueue(byImage(await expandInputs(inputs, { settings })), {
+      recipe: { settings },
+      isCopy,
+    });
     if (!isCopy) await this.setRecent([...paths, ...preferences.values.recent]);
     await this.monitor.refresh();
     this.monitor.recallResults();
@@ -47,35 +52,53 @@ export class Opener {
     state.change({ recent: await prompts.admitted(preferences.values.recent, (path) => path) });
   }
 
-  /** A file that is in the queue already, under any name, keeps its row. */
+  /** An image that is in the queue already, under any name, keeps its row. */
   private async enqueue(
-    inputs: readonly Input[],
+    images: readonly Input[][],
     about: Pick<Item, 'recipe' | 'isCopy'>,
   ): Promise<void> {
     const { state } = this.parts;
-    const facts = await mapAtOnce(inputs, async ({ path }) => ({
-      key: await fileKey(path),
-      isSavedBack: (await readIntactRecord(path))?.isInPlace ?? false,
+    const keys = new FileKeys();
+    // A link that was passed over has a row of its own, which says so.
+    const keyOf = async (input: Input): Promise<string> =>
+      `${isLive(input) ? await keys.of(input.path) : input.path} ${input.series?.index}`;
+    const facts = await mapAtOnce(images, async ([input]) => ({
+      key: await keyOf(input),
+      isSavedBack: (await readIntactRecord(input.path))?.isInPlace ?? false,
     }));
-    const live = state.entries.filter(({ input }) => isLive(input));
-    const byKey = new Map(
-      await mapAtOnce(
-        live,
-        async ({ item, input }) => [await fileKey(input.path), item.id] as const,
-      ),
+    const queued = state.entries.flatMap(({ item, inputs }) =>
+      inputs.map((input) => ({ id: item.id, input })),
     );
-    const byPath = new Map(state.entries.map(({ item, input }) => [input.path, item.id]));
-    const ids = inputs.map((input, at) => {
+    const byKey = new Map(
+      await mapAtOnce(queued, async ({ id, input }) => [await keyOf(input), id] as const),
+    );
+    const byPath = new Map(
+      state.entries.flatMap(({ item, input }) => (input.series ? [] : [[input.path, item.id]])),
+    );
+    const ids = images.map((inputs, at) => {
       const { key, isSavedBack } = facts[at];
-      const known = state.peek(byKey.get(key) ?? byPath.get(input.path) ?? null);
-      if (!known) return state.add(input, { ...about, isSavedBack });
-      if (!isLive(known.input)) state.replaceInput(known.item.id, input);
+      const known = state.peek(byKey.get(key) ?? byPath.get(inputs[0].path) ?? null);
+      if (!known) return state.add(inputs, { ...about, isSavedBack });
+      if (!isLive(known.input)) state.replaceInputs(known.item.id, inputs);
       return known.item.id;
     });
-    state.announce(ids[Math.max(inputs.findIndex(isLive), 0)]);
+    state.announce(
+      ids[
+        Math.max(
+          images.findIndex(([input]) => isLive(input)),
+          0,
+        )
+      ],
+    );
   }
 }
 
-function isLive({ problem, passedOver }: Input): boolean {
-  return problem === undefined && passedOver === undefined;
+/** The files of a stack together, and every other input alone. */
+function byImage(inputs: readonly Input[]): Input[][] {
+  const images = new Map<object, Input[]>();
+  for (const input of inputs) {
+    const key = input.stack ?? input;
+    if (!images.get(key)?.push(input)) images.set(key, [input]);
+  }
+  return [...images.values()];
 }

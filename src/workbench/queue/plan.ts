@@ -1,27 +1,35 @@
 import { planOutputs, type Planned } from '../../engine/index.ts';
-import { bitDepthOf, type Item } from '../../protocol/index.ts';
+import { bitDepthOf } from '../../protocol/index.ts';
 import type { Parts } from './parts.ts';
+import type { Entry } from './state.ts';
 
-export interface Row extends Planned {
-  readonly item: Item;
+export interface Row extends Entry {
+  /** One for each of its files. */
+  readonly plans: readonly Planned[];
 }
 
 /** Where Save All would put each result, or why it would not. */
 export async function planQueue({ state, repairs }: Parts): Promise<Row[]> {
   const { entries } = state;
-  const recipes = new Map(entries.map(({ input, item }) => [input, item.recipe]));
-  const plans = await planOutputs(
-    entries.map(({ input }) => input),
-    {
-      folder: state.shared.outputFolder ?? undefined,
-      bitDepthOf: (input) => bitDepthOf(recipes.get(input)!),
-      alsoRead: [...new Set(entries.flatMap(({ item }) => repairs.filesOf(item.recipe)))],
-    },
+  const recipes = new Map(
+    entries.flatMap(({ inputs, item }) => inputs.map((input) => [input, item.recipe])),
   );
-  return plans.map((plan, at) => {
-    const replacesOriginal = `${plan.input}: its result would replace it. Choose another output folder.`;
-    const problem =
-      plan.problem ?? (plan.isInPlace && !plan.passedOver ? replacesOriginal : undefined);
-    return { ...plan, problem, item: entries[at].item };
+  const plans = await planOutputs([...recipes.keys()], {
+    folder: state.shared.outputFolder ?? undefined,
+    bitDepthOf: (input) => bitDepthOf(recipes.get(input)!),
+    alsoRead: [...new Set(entries.flatMap(({ item }) => repairs.filesOf(item.recipe)))],
   });
+  let next = 0;
+  return entries.map((entry) => ({
+    ...entry,
+    plans: entry.inputs.map(() => neverInPlace(plans[next++])),
+  }));
+}
+
+function neverInPlace(plan: Planned): Planned {
+  if (!plan.isInPlace || plan.problem || plan.passedOver) return plan;
+  return {
+    ...plan,
+    problem: `${plan.input}: its result would replace it. Choose another output folder.`,
+  };
 }

@@ -1,18 +1,18 @@
 import { stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import type { Remark } from '../../core/advice.ts';
 import { KindredError } from '../../core/errors.ts';
 import { realPath } from '../../engine/files/identity.ts';
-import { defaultOutput, formatOfName, SourceChangedError } from '../../engine/index.ts';
-import type { Batch, BatchItem, Watching } from '../../engine/index.ts';
+import { formatOfName, isSameFile, planOutputs, SourceChangedError } from '../../engine/index.ts';
+import type { Watching } from '../../engine/index.ts';
 import { outputExtension, resultExtensionOf } from '../../formats/index.ts';
 import { isReadOnly } from '../../formats/io/permissions.ts';
-import { bitDepthOf, forWindow, isFinished, whyNotSaveBack } from '../../protocol/index.ts';
+import { bitDepthOf, isFinished, whyNotSaveBack } from '../../protocol/index.ts';
 import type { Item, Notice, Question, Status } from '../../protocol/index.ts';
 import type { JobRunner } from './job-runner.ts';
 import type { Monitor } from './monitor.ts';
 import type { Parts } from './parts.ts';
 import { planQueue, type Row } from './plan.ts';
+import { saved, saveRow } from './save-row.ts';
 
 /** Saves one picture or the whole queue. */
 export class Saver {
@@ -28,10 +28,11 @@ export class Saver {
     const { item, input } = state.find(id);
     const bitDepth = bitDepthOf(item.recipe);
     const extension = await pictures.use(id, ({ document }) => outputExtension(document));
+    const [{ output }] = await planOutputs([input], { bitDepthOf: () => bitDepth });
     const choice = {
       title: 'Save As',
       folder: state.shared.outputFolder ?? (item.isCopy ? undefined : dirname(input.path)),
-      name: basename(defaultOutput(input.path, undefined, bitDepth)),
+      name: basename(output),
     };
     const chosen = await prompts.chooseNewFile(choice, (typed) =>
       formatOfName(typed) ? typed : typed + resultExtensionOf(`result${extension}`, bitDepth),
@@ -64,39 +65,19 @@ export class Saver {
     if (needsFolder()) return;
 
     await this.monitor.checkResults();
-    const rows = (await planQueue(this.parts)).filter(({ item, output }) => {
+    const rows = (await planQueue(this.parts)).filter(({ item, plans: [{ output }] }) => {
       const isThere = item.status.state === 'saved' && item.status.output === output;
       return !isThere && !isFinished(item) && state.peek(item.id);
     });
     const batch = engine.createBatch();
     const ifExists = overwrite ? 'replace-ours' : 'fail';
     const save = (row: Row): Promise<Status> =>
-      this.jobs.track({ item: row.item, input: row }, (watching) =>
-        this.saveRow(row, { batch, ifExists }, watching),
+      this.jobs.track(row, (watching) =>
+        saveRow(this.parts, row, { batch, ifExists, monitor: this.monitor, ...watching }),
       );
     const outcomes = await this.jobs.run(() => Promise.all(rows.map(save)), batch);
     const failed = rows.find((_, index) => outcomes[index].state === 'failed');
     emit('notice', { ...summarise(outcomes), item: failed?.item.id });
-  }
-
-  private async saveRow(
-    { item, ...plan }: Row,
-    { batch, ifExists }: { batch: Batch } & Pick<BatchItem, 'ifExists'>,
-    watching: Watching,
-  ): Promise<Status> {
-    const { state, prompts, repairs } = this.parts;
-    if (plan.passedOver) return { state: 'passedOver', message: plan.passedOver };
-    if (plan.problem) return { state: 'failed', message: plan.problem };
-    if (!item.isCopy) await prompts.admit(plan.input);
-    await prompts.admit(plan.output);
-    const recipe = await repairs.forEngine(item.recipe);
-    const job = { ...plan, ...state.shared.saveChoices, recipe, ifExists, skipsCurrent: true };
-    const { status, error, warnings, passedOver } = await batch.add(job, watching);
-    if (status === 'cancelled') return { state: 'idle' };
-    if (error) throw new KindredError(error);
-    if (passedOver) return { state: 'passedOver', message: forWindow(warnings[0]) };
-    await this.monitor.watchResult(item, plan);
-    return saved(plan.output, warnings);
   }
 
   /** `seen` is the item as the user saw it, before any dialog. */
@@ -109,8 +90,16 @@ export class Saver {
       () => false,
     );
     if (replaceReadOnly && !(await prompts.confirm(readOnlyQuestion(output)))) return;
+    // The engine watches one file, and not all those of a stack.
+    if (seen.fileCount > 1) await this.monitor.refresh();
     const entry = state.find(id);
     const input = entry.input.path;
+    for (const path of entry.input.stack?.files ?? []) {
+      if (await isSameFile(path, output))
+        throw new KindredError(
+          `${output}: this is one of the stack's own files. Choose another name.`,
+        );
+    }
     const isInPlace = (await realPath(output)) === (await realPath(input));
     const options = { ...state.shared.saveChoices, overwrite: to.overwrite, replaceReadOnly };
 
@@ -119,8 +108,8 @@ export class Saver {
       return pictures.use(id, async (picture) => {
         const rendering = await picture.render(entry.item.recipe);
         const { warnings } = await rendering.save(output, { ...watching, ...options });
-        await this.monitor.watchResult(entry.item, { input, output });
-        return saved(output, warnings, picture.document.layout.orientation);
+        await this.monitor.watchResult(entry, [output]);
+        return saved(output, warnings, picture.document.layout.orientation > 4);
       });
     };
     const status = await this.jobs.run(async () => {
@@ -143,11 +132,6 @@ export class Saver {
     const isElsewhere = outputFolder && !output.startsWith(join(outputFolder, '/'));
     if (isElsewhere && !isInPlace) state.setStatus(id, { state: 'idle' });
   }
-}
-
-function saved(output: string, remarks: readonly Remark[], orientation = 1): Status {
-  const warnings = remarks.map((remark) => forWindow(remark, { isTransposed: orientation > 4 }));
-  return { state: 'saved', output, warnings };
 }
 
 function readOnlyQuestion(path: string): Question {

@@ -7,14 +7,18 @@ import type { Emit, Item, Recipe, Shared, Status } from '../../protocol/index.ts
 export interface Entry {
   readonly item: Item;
   readonly input: Input;
+  /** `input` alone, or else every file of the stack that it begins. */
+  readonly inputs: readonly Input[];
 }
+
+type About = Pick<Item, 'recipe' | 'isCopy' | 'isSavedBack'>;
 
 /** For a file that is a result already. */
 const LEAVE_AS_IT_IS: Recipe = { settings: { ...DEFAULT_SETTINGS, strength: 0 } };
 
 /** The queue and all else that the window mirrors. It is told of every change that it did not make. */
 export class State {
-  private readonly queue = new Map<number, Entry>();
+  private queue = new Map<number, Entry>();
   private values: Omit<Shared, 'items'>;
   private nextId = 0;
   /** Starting or cancelling a long queue changes every status at once. They go as one message. */
@@ -51,24 +55,23 @@ export class State {
   }
 
   /** Gives its id. The window learns of it from the next `announce`. */
-  add(input: Input, about: Pick<Item, 'recipe' | 'isCopy' | 'isSavedBack'>): number {
-    const item: Item = {
-      ...about,
-      id: this.nextId++,
-      revision: 0,
-      name: basename(input.path),
-      folder: dirname(input.path),
-      canSaveBack: !about.isCopy && formatOfName(input.path) !== undefined,
-      recipe: about.isSavedBack ? LEAVE_AS_IT_IS : about.recipe,
-      status: untried(input),
-    };
-    this.queue.set(item.id, { item, input });
-    return item.id;
+  add(inputs: readonly Input[], about: About): number {
+    const recipe = about.isSavedBack ? LEAVE_AS_IT_IS : about.recipe;
+    const entry = entryOf(inputs, { ...about, recipe, id: this.nextId++, revision: 0 });
+    this.queue.set(entry.item.id, entry);
+    return entry.item.id;
   }
 
-  /** For a file that was passed over or could not be reached, and has been opened again. */
-  replaceInput(id: number, input: Input): void {
-    this.queue.set(id, { item: { ...this.find(id).item, status: untried(input) }, input });
+  /** Gives a row other files. `rest` become rows of their own after it, with its settings. */
+  replaceInputs(id: number, inputs: readonly Input[], rest: readonly Input[] = []): void {
+    const { item } = this.find(id);
+    this.queue.set(id, entryOf(inputs, { ...item, revision: item.revision + 1 }));
+    if (rest.length === 0) return;
+    const others = rest.map((input) => entryOf([input], { ...item, id: this.nextId++ }));
+    const entries = this.entries.flatMap((entry) =>
+      entry.item.id === id ? [entry, ...others] : entry,
+    );
+    this.queue = new Map(entries.map((entry) => [entry.item.id, entry]));
   }
 
   show(id: number): void {
@@ -138,6 +141,25 @@ export class State {
       items.map(({ id, status }) => [id, status]),
     );
   }
+}
+
+function entryOf(inputs: readonly Input[], about: About & Pick<Item, 'id' | 'revision'>): Entry {
+  const [input] = inputs;
+  const isWholeFile = inputs.length === 1 && !input.series;
+  const item: Item = {
+    ...about,
+    name: basename(input.path),
+    folder: dirname(input.path),
+    series: input.series,
+    fileCount: inputs.length,
+    canSaveBack: !about.isCopy && isWholeFile && formatOfName(input.path) !== undefined,
+    status: untried(input),
+  };
+  return { item, input, inputs };
+}
+
+export function isLive({ problem, passedOver }: Input): boolean {
+  return problem === undefined && passedOver === undefined;
 }
 
 function untried({ problem, passedOver }: Input): Status {

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { KindredError } from '../../core/errors.ts';
-import { pathsIn } from '../../core/settings/spec.ts';
+import { FILE_SETTINGS } from '../../core/settings/files.ts';
+import { pathsIn, withoutUnset, type SettingValues } from '../../core/settings/spec.ts';
 import {
   DEFAULT_SETTINGS,
   DENOISE_SETTINGS,
@@ -30,23 +31,10 @@ export class Repairs {
   }
 
   async forEngine({ repair, ...denoising }: Recipe): Promise<JobRecipe> {
-    const { sigma } = denoising.settings;
-    switch (repair?.kind) {
-      case undefined:
-        return denoising;
-      case 'mask':
-        return {
-          job: 'inpaint',
-          settings: { mask: await this.pathOf(repair), method: repair.method },
-        };
-      case 'kernel':
-        return { job: 'deblur', settings: { blur: await this.pathOf(repair), sigma } };
-      case 'gaussian':
-      case 'box':
-        return { job: 'deblur', settings: { blur: `${repair.kind}:${repair.size}`, sigma } };
-      case 'jpeg':
-        return { job: 'deblock', settings: {} };
-    }
+    if (!repair) return denoising;
+    const { sigma, ...settings } = denoising.settings;
+    const { job, ...own } = await this.jobOf(repair, sigma);
+    return { job, settings: { ...own, ...ofFiles(settings) } };
   }
 
   /** The files and folders that it reads besides the image. */
@@ -58,9 +46,31 @@ export class Repairs {
 
   /** For a recipe that the user chose, whose files are thereby chosen too. */
   forWindow({ job = 'denoise', settings, noise }: JobRecipe): Recipe {
-    if (job === 'denoise') return { settings: settings as Settings, noise };
+    // The queue has a row for each series.
+    const stated = withoutUnset({ ...settings, series: undefined });
+    if (job === 'denoise') return { settings: stated as Settings, noise };
     const { sigma } = settings as Pick<Settings, 'sigma'>;
-    return { settings: { ...DEFAULT_SETTINGS, sigma }, repair: this.choiceOf(job, settings) };
+    return {
+      settings: { ...DEFAULT_SETTINGS, sigma, ...ofFiles(stated) },
+      repair: this.choiceOf(job, settings),
+    };
+  }
+
+  private async jobOf(
+    repair: RepairChoice,
+    sigma?: number,
+  ): Promise<SettingValues & { job: string }> {
+    switch (repair.kind) {
+      case 'mask':
+        return { job: 'inpaint', mask: await this.pathOf(repair), method: repair.method };
+      case 'kernel':
+        return { job: 'deblur', blur: await this.pathOf(repair), sigma };
+      case 'gaussian':
+      case 'box':
+        return { job: 'deblur', blur: `${repair.kind}:${repair.size}`, sigma };
+      case 'jpeg':
+        return { job: 'deblock' };
+    }
   }
 
   private choiceOf(job: string, { mask, method, blur }: JobRecipe['settings']): RepairChoice {
@@ -81,4 +91,9 @@ export class Repairs {
     if (!path) throw new KindredError(NOT_CHOSEN[kind]);
     return this.prompts.admit(path);
   }
+}
+
+/** Those that every job has. */
+function ofFiles(settings: SettingValues): SettingValues {
+  return Object.fromEntries(Object.entries(settings).filter(([name]) => name in FILE_SETTINGS));
 }

@@ -1,3 +1,4 @@
+import type { Remark } from '../../core/advice.ts';
 import { KindredError } from '../../core/errors.ts';
 import { findMethod } from '../../core/methods/registry.ts';
 import { describeNoise } from '../../core/noise/describe.ts';
@@ -94,7 +95,8 @@ export class OpenPicture {
     return { channels, origin: originOfNoise(recipe) };
   }
 
-  async findings(recipe: Recipe): Promise<Findings> {
+  /** `hint` is what the queue knows of the file, such as that it seems to be one of a sequence. */
+  async findings(recipe: Recipe, hint?: Remark): Promise<Findings> {
     const {
       settings,
       usedWeights = false,
@@ -106,7 +108,9 @@ export class OpenPicture {
       method: typeof settings.method === 'string' ? settings.method : undefined,
       usedWeights,
       removedStructure,
-      warnings: warnings.map((remark) => toWarning(remark, { isTransposed })),
+      warnings: [...warnings, ...(hint ? [hint] : [])].map((remark) =>
+        toWarning(remark, { isTransposed }),
+      ),
     };
   }
 
