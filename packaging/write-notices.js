@@ -9,6 +9,8 @@ import { root } from '../scripts/prepare.js';
 /** Packages and libvips's libraries name these without always including them. */
 const TEXTS = [
   'LGPL-3.0-or-later',
+  'LGPL-2.1-only',
+  'CDDL-1.0',
   'MPL-1.1',
   'Apache-2.0',
   'MIT',
@@ -28,6 +30,14 @@ The scripts that build them, with the address of each one's source, are at
 https://github.com/lovell/sharp-libvips. This software is based in part on the
 work of the Independent JPEG Group, and of the FreeType Team.`;
 
+const LIBRAW = `Kindred uses LibRaw 0.22.1, unchanged, through libraw-wasm. It is copyright LibRaw LLC, with parts
+of Dave Coffin's dcraw, and is offered under the GNU Lesser General Public License 2.1 or the Common
+Development and Distribution License 1.0. Its source is at https://www.libraw.org, and the scripts
+that build it are at https://github.com/ybouane/LibRaw-Wasm. That build includes Little CMS (MIT),
+libjpeg and zlib. Kindred also uses libheif and libde265, under the GNU Lesser General Public
+License 3.0, through libheif-js. You may replace these with your own builds: they are in
+app.asar.unpacked/node_modules, beside this file.`;
+
 const ELECTRON = `The terms of Electron, and of Chromium and Node.js within it, are in
 LICENSE.electron.txt and LICENSES.chromium.html, in this folder or the one above.`;
 
@@ -45,6 +55,7 @@ export default function writeNotices({ packager, appOutDir }) {
     bundled,
     ...installed.map(noticeOf).filter((notice) => !bundled.includes(notice)),
     section('libvips', LIBVIPS),
+    section('LibRaw and libheif', LIBRAW),
     section('Electron', ELECTRON),
     ...licences.map(({ name, licenseText }) => section(name, licenseText)),
   ];

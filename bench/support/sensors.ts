@@ -23,7 +23,7 @@ export function repaint(
 }
 
 /** By Knuth's products, or as a Gaussian where the two no longer differ. */
-function poisson(mean: number, random: Random): number {
+export function poisson(mean: number, random: Random): number {
   if (mean > 60) return Math.round(mean + Math.sqrt(mean) * random.normal());
   const limit = Math.exp(-mean);
   let count = 0;

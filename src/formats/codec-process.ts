@@ -3,11 +3,20 @@ import { type Message, receive, type Reply, type Request, send } from './codecs/
 import { plainBytes } from './io/memory.ts';
 import { FileProblem, isLackOfMemory } from './io/problems.ts';
 import * as sharpTasks from './codecs/sharp-tasks.ts';
+import * as heicTasks from './heic/tasks.ts';
 import * as photoTasks from './photos/tasks.ts';
+import * as rawTasks from './raw/tasks.ts';
 import * as tiffTasks from './tiff/tasks.ts';
 import * as zarrTasks from './zarr/tasks.ts';
 
-const TASKS = { ...sharpTasks, ...photoTasks, ...tiffTasks, ...zarrTasks };
+const TASKS = {
+  ...sharpTasks,
+  ...heicTasks,
+  ...photoTasks,
+  ...rawTasks,
+  ...tiffTasks,
+  ...zarrTasks,
+};
 
 function fail(error: unknown): void {
   const failure = isLackOfMemory(error)

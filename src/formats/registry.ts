@@ -1,7 +1,9 @@
 import { avif } from './avif/index.ts';
 import { czi } from './czi/index.ts';
 import { deltaVision } from './deltavision/index.ts';
+import { dng } from './dng/index.ts';
 import { fits } from './fits/index.ts';
+import { heic } from './heic/index.ts';
 import type { Format } from './image/format.ts';
 import { jpeg } from './jpeg/index.ts';
 import { lif } from './lif/index.ts';
@@ -9,6 +11,7 @@ import { mrc } from './mrc/index.ts';
 import { nd2 } from './nd2/index.ts';
 import { npy } from './npy/index.ts';
 import { png } from './png/index.ts';
+import { raw } from './raw/index.ts';
 import { tiff } from './tiff/index.ts';
 import { webp } from './webp/index.ts';
 import { zarr } from './zarr/index.ts';
@@ -16,11 +19,13 @@ import { zarr } from './zarr/index.ts';
 /** The first that recognises a file reads it, so formats that are built on TIFF come before it. */
 export const FORMATS: readonly Format[] = [
   // One to a line.
+  raw,
   tiff,
   png,
   jpeg,
   webp,
   avif,
+  heic,
   czi,
   nd2,
   lif,
@@ -29,4 +34,5 @@ export const FORMATS: readonly Format[] = [
   deltaVision,
   mrc,
   zarr,
+  dng,
 ];

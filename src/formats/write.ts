@@ -13,6 +13,8 @@ import {
   WRITABLE_FORMATS,
   type WritableFormat,
 } from './names.ts';
+import { developingWriter } from './raw/development.ts';
+import { refuseToReplaceRaw } from './raw/originals.ts';
 import { createFolderWriter } from './write-folder.ts';
 
 function chooseFormat(source: Picture, path: string, warn: Order['warn']): WritableFormat {
@@ -71,6 +73,10 @@ export async function createWriter(
     if (!warnings.includes(sentence)) warnings.push(sentence);
   };
   const format = await explaining(path, 'write', () => chooseFormat(source, path, warn));
+  if (layout.sensor && format !== resultFormat(layout)) {
+    return developingWriter(source, layout.sensor, (shown) => createWriter(shown, path, options));
+  }
+  await explaining(path, 'write', () => refuseToReplaceRaw(path, source.path));
   const { signal, setNames } = options;
   const fitted = await explaining(path, 'write', () => orderFor(source, format, { path, warn }));
   const order = { ...fitted, signal, setNames };

@@ -60,10 +60,7 @@ describe('what is not a picture of ours', () => {
   });
 
   it.each([
-    ['camera RAW', 'II*\0\x10\0\0\0CR\x02\0'],
-    ['camera RAW', '\0\0\0\x18ftypcrx \0\0\0\x01crx isom'],
-    ['camera RAW', 'FUJIFILMCCD-RAW 0201'],
-    ['HEIC', '\0\0\0\x18ftypheic\0\0\0\0mif1heic'],
+    ['RAW file of Sigma', 'FOVb\0\0\x04\0'],
     ['ND2 of NIS-Elements 2', '\0\0\0\x0cjP  \r\n\x87\n'],
   ])('is told to be %s, with the way to a TIFF', async (kind, start) => {
     writeFileSync(bad, latin1(start));
@@ -83,7 +80,7 @@ describe('what is not a picture of ours', () => {
         bytes.readUInt32LE(first + 2 + 12 * bytes.readUInt16LE(first)),
       );
     });
-    await expect(openPicture(bad)).rejects.toThrow('camera RAW');
+    await expect(openPicture(bad)).rejects.toThrow('this RAW file');
   });
 });
 

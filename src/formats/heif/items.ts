@@ -25,7 +25,7 @@ export interface Reference {
   readonly to: readonly number[];
 }
 
-/** The container of AVIF (ISO/IEC 23008-12), as far as still pictures use it. */
+/** The container of AVIF and HEIC (ISO/IEC 23008-12), as far as still pictures use it. */
 export interface Heif {
   readonly brands: Buffer;
   readonly primaryId: number;

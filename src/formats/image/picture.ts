@@ -1,4 +1,5 @@
 import type { Rect, Size } from '../../core/image/planes.ts';
+import type { Sensor } from '../../core/raw/sensor.ts';
 
 /**
  * One plane's samples as stored, interleaved, in the smallest array that holds them: 12-bit
@@ -52,6 +53,8 @@ export interface Layout extends Size {
   readonly planeCount: number;
   /** The axes longer than 1, fastest first. Their sizes multiply to `planeCount`. */
   readonly axes: readonly Axis[];
+  /** Of camera RAW, whose samples must be developed before they are shown. */
+  readonly sensor?: Sensor;
 }
 
 export interface ChannelInfo {

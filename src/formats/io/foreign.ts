@@ -4,9 +4,8 @@ import { FileProblem } from './problems.ts';
 const IN_FIJI = 'open it in Fiji with Bio-Formats and choose File > Save As > Tiff';
 
 const ADVICE = {
-  'a camera RAW file':
+  'a RAW file of Sigma or Phase One':
     'Develop it in a RAW converter (Lightroom, darktable, RawTherapee) with noise reduction and sharpening off, and export a 16-bit TIFF.',
-  'a HEIC picture': 'Export it as a TIFF from Photos, Preview, darktable or GIMP.',
   'a JPEG 2000 file, or an ND2 of NIS-Elements 2': `Export a TIFF from its program, or ${IN_FIJI}.`,
   'a Leica LOF file': `Save it from LAS X as a LIF, or ${IN_FIJI}.`,
   'a Photoshop document': 'Save a flattened copy as a TIFF.',
@@ -18,11 +17,7 @@ const ADVICE = {
 type Foreign = keyof typeof ADVICE;
 
 const SIGNATURES: readonly (readonly [Foreign, mark: string, offset?: number])[] = [
-  ...['IIRO', 'IIRS', 'MMOR', 'IIU\0', 'FUJIFILM', 'FOVb', '\0MRM'].map(
-    (mark) => ['a camera RAW file', mark] as const,
-  ),
-  ['a camera RAW file', 'HEAPCCDR', 6],
-  ['a camera RAW file', 'ftypcrx ', 4],
+  ['a RAW file of Sigma or Phase One', 'FOVb'],
   ['a JPEG 2000 file, or an ND2 of NIS-Elements 2', 'jP  ', 4],
   ['a Leica LOF file', 'L\0M\0S\0_\0O\0', 13],
   ['a Photoshop document', '8BPS'],
@@ -44,6 +39,5 @@ export function brandsOf(start: Buffer): string {
 /** What to tell of a file that no format recognises, if we know its kind. */
 export function adviceFor(start: Buffer): FileProblem | undefined {
   const [kind] = SIGNATURES.find(([, mark, offset]) => hasMark(start, mark, offset)) ?? [];
-  if (kind) return foreign(kind);
-  return /hei[cxms]|hev[cx]|m[is]f1/.test(brandsOf(start)) ? foreign('a HEIC picture') : undefined;
+  return kind && foreign(kind);
 }

@@ -63,8 +63,28 @@ export function describes(icc: Buffer, colour: keyof typeof SPACES): boolean {
 /** The RGB profile that gives each channel the curve of a grey profile, if it is just a curve. */
 export function greyAsRgb(icc: Buffer): Buffer | undefined {
   const curve = hasMark(icc, 'GRAYXYZ ', SPACE_OFFSET) && readTags(icc)?.kTRC;
-  if (!curve) return undefined;
+  return curve ? withPrimaries(curve) : undefined;
+}
+
+function withPrimaries(curve: Buffer, others: Tags = {}): Buffer {
   const primaries = Object.entries(PRIMARIES).map(([name, xyz]) => [name, xyzTag(xyz)] as const);
   const curves = { rTRC: curve, gTRC: curve, bTRC: curve };
-  return buildProfile('rgb', { ...Object.fromEntries(primaries), ...curves });
+  return buildProfile('rgb', { ...others, ...Object.fromEntries(primaries), ...curves });
+}
+
+const CURVE_POINTS = 1024;
+
+export function srgbProfile(): Buffer {
+  const points = Array.from({ length: CURVE_POINTS }, (_, at) => {
+    const value = at / (CURVE_POINTS - 1);
+    const light = value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
+    return uintBE(Math.round(0xffff * light), 2);
+  });
+  const curve = Buffer.concat([latin1('curv\0\0\0\0'), uintBE(CURVE_POINTS, 4), ...points]);
+  // The name is followed by empty ones in Unicode and in the Macintosh's code.
+  const name = [latin1('desc\0\0\0\0'), uintBE(5, 4), latin1('sRGB\0'), Buffer.alloc(78)];
+  return withPrimaries(curve, {
+    desc: Buffer.concat(name),
+    cprt: latin1('text\0\0\0\0No copyright\0'),
+  });
 }

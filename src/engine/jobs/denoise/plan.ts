@@ -28,18 +28,20 @@ import {
 } from './evidence.ts';
 import { noiseFor } from './noise.ts';
 import { stampLength, stampWarnings } from './stamp.ts';
+import { MOSAIC_TILE_SIDE, suitToSensor } from './sensor.ts';
 import type * as Tasks from './tasks.ts';
 
 const tasks = tasksIn<typeof Tasks>('jobs/denoise');
 
 export async function planDenoising(preparation: Preparation<Settings>): Promise<Plan> {
-  const { source, recipe, tileSide } = preparation;
+  const { source, recipe } = preparation;
   // Saved noise that does not suit the image is refused before any tile.
   if (recipe.noise) await noiseFor(source, recipe);
-  const method = findMethod(recipe.settings.method);
-  checkSources(method, recipe.settings);
-  const options = resolveOptions(method, recipe.settings.options);
-  const settings = { ...recipe.settings, method: method.id, options };
+  const { settings: suited, warnings } = suitToSensor(source, recipe.settings);
+  const method = findMethod(suited.method);
+  checkSources(method, suited);
+  const options = resolveOptions(method, suited.options);
+  const settings = { ...suited, method: method.id, options };
   const learning = settings.strength > 0 ? await readLearning(source, settings) : {};
   const dark = settings.dark ? await loadDark(await source.admit(settings.dark)) : undefined;
   if (dark) checkDark(dark, source);
@@ -50,7 +52,8 @@ export async function planDenoising(preparation: Preparation<Settings>): Promise
     (await source.measureNoise(0)).flatMap((model) => ('range' in model ? [model.range] : [])),
   );
   const stamp = settings.strength > 0 ? await stampLength(source) : 0;
-  const choices = { stamp, learning, dark, across, conversion, tileSide };
+  const tileSide = preparation.tileSide ?? (source.layout.sensor?.pattern && MOSAIC_TILE_SIDE);
+  const choices = { stamp, learning, dark, across, conversion, tileSide, warnings };
   return new DenoisingPlan(source, { ...recipe, settings }, choices);
 }
 
@@ -75,6 +78,7 @@ interface Choices {
   readonly across: Across;
   readonly conversion?: Conversion;
   readonly tileSide?: number;
+  readonly warnings: readonly string[];
 }
 
 class DenoisingPlan implements Plan {
@@ -111,6 +115,7 @@ class DenoisingPlan implements Plan {
     const darks = this.choices.dark?.maps.flat();
     const removedStructure = noise.map((_, channel) => evidence.structureIn(channel));
     const warnings = [
+      ...this.choices.warnings,
       ...noise.flatMap((model, channel) =>
         inChannel(channel, noise.length, [
           ...noiseWarnings(model, settings),

@@ -9,9 +9,11 @@ import { mapChannels, rescale } from '../../../core/image/arithmetic.ts';
 import { type DarkMaps, withoutOffsets } from '../../../core/denoise/microscope/dark.ts';
 import { slicesAgree } from '../../../core/denoise/microscope/depth.ts';
 import type { Removed } from '../../../core/denoise/microscope/structure.ts';
-import { cleanTile, tileHalo } from '../../../core/denoise/pipeline.ts';
 import type { Examples } from '../../../core/methods/contract/learning.ts';
 import type { Settings } from '../../../core/denoise/settings.ts';
+import { measureBanding } from '../../../core/raw/banding.ts';
+import { cleanerFor } from '../../../core/raw/clean.ts';
+import { hasMosaic } from '../../../core/raw/sensor.ts';
 import type { Layout, Samples } from '../../../formats/index.ts';
 import type { TilePart } from '../../tiling/plan.ts';
 import { Control } from '../../workers/control.ts';
@@ -62,6 +64,7 @@ export async function clean(
   const control = new Control(task.cells);
   const method = findMethod(settings.method);
   const weights = await loadWeights(method, task.learning.weightsPath);
+  const { cleanTile, tileHalo } = cleanerFor(layout.sensor);
   const started = performance.now();
   let clipped = 0;
   targets.forEach((target, at) => {
@@ -110,6 +113,7 @@ export function measureStripes(task: {
   const { layout, samples, direction, dark } = task;
   return bandsOf(layout).map((band, index) => {
     const frame = new FloatView(layout, band).frame(samples);
+    if (hasMosaic(layout.sensor)) return measureBanding(frame, layout.sensor.pattern, direction);
     return findStripes(dark ? withoutOffsets(frame, dark[index]) : frame, direction);
   });
 }

@@ -1,0 +1,162 @@
+import { removeStable } from '../denoise/controls.ts';
+import { type Cleaning, cleanTile, tileHalo } from '../denoise/pipeline.ts';
+import { addScaled, mapChannels } from '../image/arithmetic.ts';
+import { cosineBasis } from '../image/colour.ts';
+import { createPlanes, type Planes, type Rect } from '../image/planes.ts';
+import { viaRasters } from '../image/rasters.ts';
+import { indices, sum } from '../image/statistics.ts';
+import { type Channels, Raster } from '../kernels/index.ts';
+import { fast } from '../methods/presets/presets.ts';
+import { removeStripes } from '../noise/defects/stripes.ts';
+import { typicalSigma } from '../noise/model.ts';
+import { blurOver, CellGrid, cellsOf, wholeCells } from './cells.ts';
+import { centred, linesThrough, paint } from './colour-lines.ts';
+import { mendPhotosites } from './hot-photosites.ts';
+import { cropMosaic, type Mosaic, mosaicOf } from './mosaic.ts';
+import { hasMosaic, type MosaicSensor, patternFrom, type Sensor } from './sensor.ts';
+import { Tones } from './tones.ts';
+
+/** Colour is cleaned at the size of the cells, and at half and a quarter of that. */
+const COLOUR_SCALES = 3;
+
+/** Each pass also cleans this many photosites around the tile, for the next to lean on. */
+const OVERLAP = 12;
+
+/** In cells: what the coarse scales need around a tile, beyond the method's own halo. */
+const COARSE_HALO = 8;
+
+type Pass = Omit<Cleaning, 'model'>;
+
+function mix(channels: Channels, weight: (to: number, from: number) => number): Channels {
+  const [red, green, blue] = channels;
+  return channels.map((_, to) => {
+    const mixed = new Raster(red).mix(weight(to, 0), red, weight(to, 1), green);
+    return mixed.mix(1, mixed, weight(to, 2), blue);
+  });
+}
+
+/** The faults that the user asked to be rid of have gone from the mosaic already. */
+function cleanBrightness(grey: Planes, { sigma }: Tones, pass: Pass): Float32Array {
+  const model = { version: 1, kind: 'white', range: { low: 0, high: 255 }, sigma } as const;
+  const plain = { hotPixels: false, stripes: undefined, isRounded: false, onRemoved: undefined };
+  return cleanTile(grey, { ...pass, ...plain, model }).channels[0];
+}
+
+/**
+ * Methods take grey to be equal in all channels, and so too the noise. A cell's colours are scaled
+ * to the same noise, and then mirrored so that the sensor's grey falls on that axis.
+ */
+function cleanColours(cells: Planes, grid: CellGrid, tones: Tones, pass: Pass): Planes {
+  const scales = grid.cells.counts.map(Math.sqrt);
+  const grey = tones.greyResponse().map((response, at) => response * scales[at]);
+  const normal = grey.map((each, at) => each / Math.hypot(...grey) - cosineBasis(0, at, 3));
+  const length = sum(normal.map((each) => each ** 2)) || 1;
+  const mirror = (to: number, from: number): number =>
+    Number(to === from) - (2 * normal[to] * normal[from]) / length;
+  const noise = { scales: indices(COLOUR_SCALES).map(() => scales.map(() => tones.sigma)) };
+  return viaRasters(cells, (channels) => {
+    const noisy = mix(channels, (to, from) => mirror(to, from) * scales[from]);
+    const clean = removeStable(noisy, noise, { ...pass, grain: 0 });
+    return mix(clean, (to, from) => mirror(to, from) / scales[to]);
+  });
+}
+
+/** The pass over `box`, or over its cells, that takes this stretch of the time. */
+function passOver(box: Rect, side: number, cleaning: Cleaning, [from, to]: number[]): Pass {
+  const { origin, wanted = { ...box, x: 0, y: 0 } } = cleaning;
+  const [x, y] = [origin.x + wanted.x - box.x, origin.y + wanted.y - box.y];
+  const [left, top] = [x, y].map((start) => Math.floor(Math.max(start - OVERLAP, 0) / side));
+  const right = Math.ceil(Math.min(x + wanted.width + OVERLAP, box.width) / side);
+  const bottom = Math.ceil(Math.min(y + wanted.height + OVERLAP, box.height) / side);
+  return {
+    ...cleaning,
+    origin: { x: Math.ceil(box.x / side), y: Math.ceil(box.y / side) },
+    wanted: { x: left, y: top, width: right - left, height: bottom - top },
+    checkpoint: (fraction) => cleaning.checkpoint(from + fraction * (to - from)),
+  };
+}
+
+/**
+ * Cleans and demosaics at once. Colour is smooth, so it is cleaned with a pixel for each cell. With
+ * the colour taken out, the mosaic is a grey image with white noise, which is cleaned at full size
+ * (after Condat and Mosaddegh, 2012). Knowing that detail, the colour is cleaned once more.
+ */
+function removeFromMosaic(
+  mosaic: Mosaic,
+  box: Rect,
+  grid: CellGrid,
+  tones: Tones,
+  cleaning: Cleaning,
+): Planes {
+  const { samples, pattern } = mosaic;
+  const { side } = grid.cells;
+  const cells = grid.bin(samples);
+  const blurred = blurOver(samples, mosaic, side);
+  const rough = cleanColours(
+    centred(cells, blurred, linesThrough(cells, grid, tones), grid),
+    grid,
+    tones,
+    {
+      ...passOver(box, side, cleaning, [0, 0.15]),
+      method: fast,
+      options: {},
+      chroma: 1,
+    },
+  );
+  const lines = linesThrough(rough, grid, tones);
+
+  const explained = mosaicOf(paint(blurred, lines, grid), pattern).samples;
+  const grey = addScaled(addScaled(blurred, samples, 1), explained, -1);
+  const brightness = cleanBrightness(
+    { ...grid.fine, depth: 1, channels: [grey] },
+    tones,
+    passOver(box, 1, cleaning, [0.15, 0.6]),
+  );
+
+  const pass = passOver(box, side, cleaning, [0.6, 1]);
+  const colours = cleanColours(centred(cells, brightness, lines, grid), grid, tones, pass);
+  return paint(brightness, linesThrough(colours, grid, tones), grid);
+}
+
+function crop(planes: Planes, { x, y, width, height }: Rect): Planes {
+  const cropped = createPlanes({ width, height }, planes.channels.length);
+  cropped.channels.forEach((target, channel) => {
+    for (let row = 0; row < height; row++) {
+      const start = (y + row) * planes.width + x;
+      target.set(planes.channels[channel].subarray(start, start + width), row * width);
+    }
+  });
+  return cropped;
+}
+
+/** Like `cleanTile`, for a camera's colours, of which it trusts only those that were measured. */
+function cleanMosaic(noisy: Planes, cleaning: Cleaning, sensor: MosaicSensor): Planes {
+  const { model, strength, grain, stripes, origin } = cleaning;
+  if (model.kind === 'unknown' || strength === 0 || typicalSigma(model) === 0) return noisy;
+  const tones = new Tones(model, sensor);
+  const even = stripes ? removeStripes(noisy, stripes, origin) : noisy;
+  const stable = mosaicOf(tones.stabilise(even), patternFrom(sensor.pattern, origin));
+  if (cleaning.hotPixels) mendPhotosites(stable, tones.sigma);
+
+  const cells = cellsOf(sensor.pattern);
+  const box = wholeCells({ ...origin, width: noisy.width, height: noisy.height }, cells);
+  const mosaic = cropMosaic(stable, { ...box, x: box.x - origin.x, y: box.y - origin.y });
+  const grid = new CellGrid({ width: box.width, height: box.height }, mosaic.pattern, cells);
+  const clean = removeFromMosaic(mosaic, box, grid, tones, cleaning);
+
+  const removed = Math.min(strength, 1) * Math.sqrt(1 - grain ** 2);
+  const kept = crop(clean, { ...noisy, x: origin.x - box.x, y: origin.y - box.y });
+  return mapChannels(kept, (samples, colour) => tones.restore(samples, colour, removed));
+}
+
+/** How an image's tiles are cleaned: in the ordinary way, unless it comes from a mosaic. */
+export function cleanerFor(sensor: Sensor | undefined): {
+  cleanTile: typeof cleanTile;
+  tileHalo: typeof tileHalo;
+} {
+  if (!hasMosaic(sensor)) return { cleanTile, tileHalo };
+  return {
+    cleanTile: (noisy, cleaning) => cleanMosaic(noisy, cleaning, sensor),
+    tileHalo: (method) => cellsOf(sensor.pattern).side * (method.halo + COARSE_HALO),
+  };
+}

@@ -1,0 +1,3 @@
+declare module 'libheif-js/libheif-wasm/libheif.js' {
+  export default function create(settings: object): unknown;
+}

@@ -1,0 +1,3 @@
+declare module 'libraw-wasm/dist/libraw.js' {
+  export default function create(settings: object): Promise<{ readonly LibRaw: unknown }>;
+}
