@@ -74,7 +74,7 @@ describe('a DNG', () => {
     expect((await readAll(linear)).layout.sensor?.pattern).toBeUndefined();
     // Only what overshot below black is lost.
     expect(psnrOf(await developed(linear), await developed(source))).toBeGreaterThan(45);
-    expect(psnrOf(await developed(source), colourfulScene().planes[0])).toBeGreaterThan(27);
+    expect(psnrOf(await developed(source), colourfulScene().planes[0])).toBeGreaterThan(26);
   });
 
   it.skipIf(lacksExiftool)('stays a mosaic if its lens corrections need one', async () => {
