@@ -33,6 +33,15 @@ const trials = fc.record({
   commands: fc.array(command, { minLength: 1, maxLength: 2 }),
 });
 
+/** Too rare to be left to chance: a result's name is a link to another input. */
+const THROUGH_LINKS = [symlinkSync, linkSync].map((make) => [
+  {
+    files: ['x.tif', 'y.tif'],
+    links: [{ make, at: 'b/x.tif', to: 1 }],
+    commands: [{ inputs: [0, 1], output: 'b', overwrite: true, resume: false }],
+  },
+]);
+
 const inodeOf = (path) => statSync(path).ino;
 const stateOf = (path) => [inodeOf(path), statSync(path).mtimeMs, readFileSync(path)];
 /** Each original has a value of its own, which its result keeps. */
@@ -133,6 +142,7 @@ it.skipIf(process.platform === 'win32')(
     };
     await fc.assert(fc.asyncProperty(trials, holds), {
       seed: 15,
+      examples: THROUGH_LINKS,
       numRuns: Number(process.env.TREES ?? 150),
     });
     for (const count of Object.values(seen)) expect(count).toBeGreaterThan(3);

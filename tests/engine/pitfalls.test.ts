@@ -54,7 +54,7 @@ describe('saved noise', () => {
 });
 
 it.each([
-  ['the value that the file declares', Int16Array, -9999, { noData: -9999 }],
+  ['the value that the file declares', Uint8Array, 15, { noData: 15 }],
   ['the least float', Float32Array, -3.4028234663852886e38, {}],
 ])('cleans around %s, which stays', async (_, type, gap, layout) => {
   const isGap = (at) => (at % 96 < 9 && at < 96 * 30) || at % 701 === 0;

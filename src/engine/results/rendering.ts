@@ -50,9 +50,9 @@ export class Rendering extends TiledRendering {
    */
   async save(path: string, options: SaveOptions & Turn = {}): Promise<Saved> {
     const { bitDepth } = this.ingredients.recipe.settings;
-    if (!holdsBitDepth(path, bitDepth)) {
+    if (typeof bitDepth === 'string' && !holdsBitDepth(path, bitDepth)) {
       throw new KindredError(
-        `${path}: this format cannot have a bit depth of ${String(bitDepth)}. Name a .tif instead.`,
+        `${path}: this format cannot have a bit depth of ${bitDepth}. Name a .tif instead.`,
       );
     }
     const { source, plan, planRegion } = this;
