@@ -16,6 +16,7 @@ import { noiseByChannel } from './noise.ts';
 
 export interface Call {
   readonly recipe: Recipe;
+  readonly noise?: { readonly size?: readonly number[] };
   readonly signal?: AbortSignal;
   readonly onProgress?: (fraction: number) => void;
 }
@@ -96,6 +97,12 @@ export async function runOnFile(
   return { output: outputs[0], ...(outputs.length > 1 && { outputs }), warnings };
 }
 
+/** Where the noise lay in one frame says nothing of an array of another size, such as a chunk of it. */
+function recipeFor({ width, height }: Layout, { recipe, noise }: Call): Recipe {
+  if (!noise?.size || (noise.size[0] === width && noise.size[1] === height)) return recipe;
+  return { ...recipe, noise: recipe.noise?.map((model) => ({ ...model, map: undefined })) };
+}
+
 /** Holds only a few planes at a time. It gives the warnings. */
 export async function runOnPicture(
   engine: Engine,
@@ -104,8 +111,8 @@ export async function runOnPicture(
   receive: Receiver,
 ): Promise<readonly Remark[]> {
   call.signal?.throwIfAborted();
-  const rendering = await (await engine.open(picture)).render(call.recipe);
-  await rendering.forEachPlane(receive(rendering.layout), watching(call));
+  const rendering = await (await engine.open(picture)).render(recipeFor(picture.layout, call));
+  await rendering.forEachPlane(receive(rendering.layout), { ...watching(call), isInMemory: true });
   const { warnings } = await rendering.findings();
   call.onProgress?.(1);
   return warnings;
@@ -115,7 +122,11 @@ export async function measure(engine: Engine, source: string | Picture): Promise
   try {
     const document = await engine.open(source);
     const models = await document.measureNoise().finally(() => document.close());
-    return { channels: noiseByChannel(models, document.layout), models };
+    return {
+      channels: noiseByChannel(models, document.layout),
+      models,
+      size: [document.layout.width, document.layout.height],
+    };
   } catch (cause) {
     const name = typeof source === 'string' ? source : source.path;
     throw new KindredError(describeFailure(name, cause), { cause });

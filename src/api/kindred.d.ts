@@ -31,7 +31,7 @@ export interface Engine {
     options?: Omit<DenoiseOptions, 'threads'>,
   ): Promise<ArrayResult<Kind extends Uint8Array ? Uint8Array : Kind>>;
   denoise(input: string, options?: Omit<FileOptions, 'threads'>): Promise<FileResult>;
-  /** Runs any job of the command line, such as `repair`. Its options are in camel case. */
+  /** Runs any job of the command line, such as `repair` or `reconstruct`. Its options are in camel case. */
   run(command: string, input: NamedArray, options?: JobOptions): Promise<ArrayResult>;
   run(command: string, input: string, options?: JobOptions & OutputOptions): Promise<FileResult>;
   measureNoise(input: string | NamedArray): Promise<Noise>;
@@ -62,6 +62,8 @@ export interface Noise {
   readonly channels: readonly ChannelNoise[];
   /** The whole measurement, as a recipe holds it. Only Kindred should read it. */
   readonly models: readonly unknown[];
+  /** The width and height of the image that it was measured on. */
+  readonly size: readonly [number, number];
 }
 
 /** A failure that the user can act on. Its message says what happened, why, and what to do. */
@@ -131,7 +133,7 @@ export interface RunOptions {
   /** The path of saved settings, which the other options override. */
   readonly recipe?: string | undefined;
   /** From an engine's `measureNoise`, in place of measuring this image. */
-  readonly noise?: Pick<Noise, 'models'> | undefined;
+  readonly noise?: Pick<Noise, 'models' | 'size'> | undefined;
   /** By default, every core that the process is allotted. The result is the same for any number. */
   readonly threads?: number | undefined;
   /** Stops the work. The call rejects with the signal's reason, and writes nothing. */
@@ -145,7 +147,7 @@ export interface RepairOptions extends RunOptions, OutputOptions {
   /** The path of an image that is not zero where pixels are to be filled. */
   readonly mask?: string | undefined;
   /** How to fill them. */
-  readonly method?: 'spg-sc' | 'strollr' | undefined;
+  readonly method?: 'spg-sc' | 'strollr' | 'frist' | 'multiscale-ksvd' | undefined;
   /** `gaussian:σ`, `box:n`, or the path of an image of one blurred point. */
   readonly blur?: string | undefined;
   /** The blurred image's noise, in the samples' own units, in place of measuring. */

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { KindredError } from '../core/errors.ts';
 import { noiseModelSchema } from '../core/noise/schema.ts';
+import { FILE_SETTINGS } from '../core/settings/files.ts';
 import { valueSchema } from '../core/settings/schema.ts';
 import type { SettingValues } from '../core/settings/spec.ts';
 import { chooseRecipe, JOB_COMMANDS, parametersOf } from '../engine/index.ts';
@@ -11,7 +12,10 @@ const path = z.string().min(1);
 /** What every call takes, beside its job's settings. */
 export const RECIPE_OPTIONS = {
   recipe: path,
-  noise: z.object({ models: noiseModelSchema.array().min(1) }, 'Expected what measuring gave'),
+  noise: z.object(
+    { models: noiseModelSchema.array().min(1), size: z.tuple([z.int(), z.int()]).optional() },
+    'Expected what measuring gave',
+  ),
 };
 
 export const CALL_OPTIONS = {
@@ -30,6 +34,8 @@ export const OUTPUT_OPTIONS = {
   keepDate: z.boolean(),
   copySidecar: z.boolean(),
 };
+
+const FOR_FILES = [...Object.keys(FILE_SETTINGS), 'quality'];
 
 /** A script in plain JavaScript has no compiler to catch its slips. */
 export function check<Value>(schema: z.ZodType<Value>, value: unknown, name: string): Value {
@@ -71,6 +77,11 @@ export async function readOptions<Shape extends typeof RECIPE_OPTIONS>(
     recipe: saved,
     spell: (parameter) => `options.${nameOf(parameter)}`,
   });
+  const idle = 'output' in others ? undefined : FOR_FILES.find((name) => given[name]);
+  if (idle)
+    throw new KindredError(
+      `options.${idle} is for files. An array has its own axes, and no encoding.`,
+    );
   if (noise && recipe.settings.sigma !== undefined) {
     throw new KindredError('options.noise cannot be used with a sigma, which takes its place.');
   }

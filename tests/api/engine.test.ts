@@ -63,6 +63,24 @@ it('uses noise that was measured before, and stored', async () => {
   await expect(engine.denoise(plain, { noise: faint, sigma: 3 })).rejects.toThrow('sigma');
 });
 
+it('applies a map of the noise only to an array of the size that it was measured on', async () => {
+  const even = await engine.measureNoise(plain);
+  const map = [
+    [0.2, 2],
+    [0.2, 2],
+  ];
+  const models = even.models.map((model) => ({ ...model, map }));
+  const clean = async (noise) =>
+    Buffer.from((await engine.denoise(plain, { ...FAST, noise })).data);
+  const expected = await clean(even);
+  expect(expected.equals(await clean({ ...even, models }))).toBe(false);
+  expect(expected.equals(await clean({ models, size: [500, 400] }))).toBe(true);
+});
+
+it('refuses for an array what only a file can use', async () => {
+  await expect(engine.denoise(plain, { axes: 't' })).rejects.toThrow('options.axes is for files');
+});
+
 it('runs another job on an array', async () => {
   const marks = new Uint8Array(72 * 64).fill(255, 2000, 2002);
   const mask = await writePlanes(join(scratch(), 'mask.png'), size, [marks]);

@@ -77,9 +77,14 @@ export class PipeCall {
     const isFile = typeof source === 'string';
     if (type === 'measure') return () => measure(engine, isFile ? source : source.picture);
 
-    const others = isFile ? { ...RECIPE_OPTIONS, ...OUTPUT_OPTIONS } : RECIPE_OPTIONS;
+    const { output, overwrite, keepDate, copySidecar } = OUTPUT_OPTIONS;
+    const others = isFile
+      ? { ...RECIPE_OPTIONS, output, overwrite, keep_date: keepDate, copy_sidecar: copySidecar }
+      : RECIPE_OPTIONS;
     const call: FileCall = {
       ...(await readOptions(command, others, withPathsFrom(folder, command, options), pipeName)),
+      keepDate: options.keep_date === true,
+      copySidecar: options.copy_sidecar === true,
       signal: this.stop.signal,
       onProgress: (fraction) => void this.send({ type: 'progress', fraction }),
     };

@@ -33,6 +33,12 @@ export interface CleanPlane {
   ): Promise<void>;
 }
 
+interface Pass extends Watching, Turn {
+  readonly isWanted?: (index: number) => boolean;
+  /** Planes that come from memory, and go to it, are not worth a spare slab. */
+  readonly isInMemory?: boolean;
+}
+
 /** A plan being carried out. Its tiles are made on demand, cached, and reused by saving. */
 export class TiledRendering {
   /** Of the result. */
@@ -85,7 +91,7 @@ export class TiledRendering {
    */
   async forEachPlane(
     take: (index: number, samples: Samples) => Promise<void> | void,
-    { onProgress, isWanted, ...turn }: Watching & Turn & { isWanted?: (index: number) => boolean },
+    { onProgress, isWanted, isInMemory, ...turn }: Pass,
   ): Promise<void> {
     const slabs = isWanted && [...this.plan.slabs].filter(({ own }) => own.some(isWanted));
     const planeCount =
@@ -102,7 +108,7 @@ export class TiledRendering {
       onProgress?.(pace.progress(done, planeCount));
     }, REPORT_MILLISECONDS);
 
-    const limit = this.slabsAtOnce;
+    const limit = isInMemory ? Math.ceil(this.pool.threads / tiles.length) : this.slabsAtOnce;
     await forEachAtOnce(slabs ?? this.plan.slabs, { ...turn, limit }, async (slab, signal) => {
       await turn.gate?.pass(signal);
       const run = await abortable(this.runInPassing(slab), signal);

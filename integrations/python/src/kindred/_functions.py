@@ -127,7 +127,8 @@ def denoise_file(
     Returns
     -------
     pathlib.Path
-        The file that was written.
+        The file that was written. A file of several series gives a result for each, unless
+        ``series`` picks one. This is then the first, and a warning names the others.
 
     Examples
     --------
@@ -136,7 +137,10 @@ def denoise_file(
     """
     options.update(output=output, overwrite=overwrite)
     reply = ask({**_denoising(options), "path": path}, None, progress, threads)
-    _warn([worded(remark) for remark in reply["warnings"]])
+    remarks = [worded(remark) for remark in reply["warnings"]]
+    if "outputs" in reply and not options.get("sequence"):
+        remarks.append(f"Each series has its own result: {', '.join(reply['outputs'])}.")
+    _warn(remarks)
     return Path(reply["output"])
 
 
@@ -148,7 +152,7 @@ def measure_noise(
     Parameters
     ----------
     image : array_like, str or path-like
-        An array, or a file.
+        An array, or a file. Of a file's series, the first is measured.
     axes : str, optional
         Of an array, as for `denoise`.
     threads : int, optional
@@ -193,7 +197,7 @@ def _denoising(options: dict[str, Any]) -> Message:
     if "noise" in given:
         if not isinstance(given["noise"], Noise):
             raise ArgumentError("noise takes what measure_noise returns. For a number, use sigma.")
-        given["noise"] = {"models": given["noise"].models}
+        given["noise"] = {"models": given["noise"].models, "size": given["noise"].size}
     return {"type": "run", "command": "denoise", "options": given}
 
 

@@ -35,10 +35,13 @@ class Noise:
         One for each channel, alpha aside.
     models : list
         The whole measurement, as a recipe holds it. It is plain data, which later versions read.
+    size : (int, int)
+        The width and height of the image that it was measured on.
     """
 
     channels: tuple[ChannelNoise, ...]
     models: list[Any] = field(repr=False)
+    size: tuple[int, int] = field(repr=False)
 
 
 def read_noise(reply: dict[str, Any]) -> Noise:
@@ -52,4 +55,4 @@ def read_noise(reply: dict[str, Any]) -> Noise:
         )
         for channel in reply["channels"]
     )
-    return Noise(channels, reply["models"])
+    return Noise(channels, reply["models"], tuple(reply["size"]))
