@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { Random } from '../src/core/random.ts';
-import { INPAINTERS } from '../src/core/restore/inpaint.ts';
 import { namedSpread } from '../src/core/restore/point-spread.ts';
 import { dataPath, type Image, readImage, withNoise, writeImage } from './support/images.ts';
 import { inScratchFolder, kindred } from './support/process.ts';
@@ -18,6 +17,9 @@ const ALLOWANCE = { 'spg-sc': 0.5, strollr: 0.15 };
 /** Our own floors. Set12's pictures have the full range, where the same error counts 1.3 dB less. */
 const SET12_FLOORS = { house: 40.4, barbara: 38.3 };
 
+/** On Set12's House with 75% missing: 0.7 dB under K-SVD's published 33.97, and our own floor. */
+const MOST_MISSING = { 'multiscale-ksvd': 33.27, frist: 31.5 };
+
 /** The paper's two blurs and its noise, on the 256×256 pictures of Set12. */
 const BLURS = ['box:9', 'gaussian:1.6'];
 const BLUR_SIGMA = Math.SQRT2;
@@ -26,12 +28,15 @@ const SMALL = ['airplane', 'cameraman', 'house', 'monarch', 'parrot', 'peppers',
 const CLASSIC5 = ['baboon', 'barbara', 'boats', 'lena', 'peppers'];
 
 const PARTS: Record<string, (folder: string) => Promise<void>> = {
-  ...Object.fromEntries(INPAINTERS.map((id) => [id, (folder: string) => fill(folder, id)])),
+  'spg-sc': (folder) => fill(folder, 'spg-sc'),
+  strollr: (folder) => fill(folder, 'strollr'),
+  frist: (folder) => fillMost(folder, 'frist'),
+  'multiscale-ksvd': (folder) => fillMost(folder, 'multiscale-ksvd'),
   blur: deblur,
   jpeg: deblock,
 };
 
-/** The parts named (spg-sc, strollr, blur, jpeg), or else all. */
+/** The parts named (an inpainting method, blur or jpeg), or else all. */
 export async function run(named: string[]): Promise<void> {
   for (const name of named.length > 0 ? named : Object.keys(PARTS)) {
     if (!(name in PARTS)) throw new Error(`Choose from: ${Object.keys(PARTS).join(', ')}.`);
@@ -43,12 +48,12 @@ async function fill(folder: string, method: keyof typeof ALLOWANCE): Promise<voi
   const luma = videoLuma(await readImage(dataPath('colour-classics/house.png')));
   check(
     `${method}: House, half kept (published: ${PUBLISHED_HOUSE})`,
-    psnr((await halfKept(folder, luma, method)).result, luma),
+    psnr((await inpainted(folder, luma, method)).result, luma),
     { atLeast: PUBLISHED_HOUSE - ALLOWANCE[method] },
   );
   for (const [name, floor] of Object.entries(SET12_FLOORS)) {
     const truth = await readImage(dataPath(`set12/${name}.png`));
-    const { result, cost } = await halfKept(folder, truth, method);
+    const { result, cost } = await inpainted(folder, truth, method);
     check(`${method}: Set12's ${name}, half kept (our floor)`, psnr(result, truth), {
       atLeast: floor,
     });
@@ -56,10 +61,22 @@ async function fill(folder: string, method: keyof typeof ALLOWANCE): Promise<voi
   }
 }
 
-async function halfKept(folder: string, truth: Image, method: string): ReturnType<typeof repaired> {
+async function fillMost(folder: string, method: keyof typeof MOST_MISSING): Promise<void> {
+  const truth = await readImage(dataPath('set12/house.png'));
+  const { result, cost } = await inpainted(folder, truth, method, 0.75);
+  check(`${method}: House, 75% missing`, psnr(result, truth), { atLeast: MOST_MISSING[method] });
+  note(`${method}: CPU µs a pixel`, cost, 0);
+}
+
+async function inpainted(
+  folder: string,
+  truth: Image,
+  method: string,
+  missing = 0.5,
+): ReturnType<typeof repaired> {
   const [input, maskPath] = [join(folder, 'in.png'), join(folder, 'mask.png')];
   const random = new Random(1);
-  const mask = Uint8Array.from(truth.planes[0], () => (random.uniform() < 0.5 ? 255 : 0));
+  const mask = Uint8Array.from(truth.planes[0], () => (random.uniform() < missing ? 255 : 0));
   const kept = Uint8Array.from(truth.planes[0], (value, at) => (mask[at] ? 0 : value));
   await writeImage({ ...truth, planes: [mask] }, maskPath);
   await writeImage({ ...truth, planes: [kept] }, input);

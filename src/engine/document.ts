@@ -8,7 +8,7 @@ import {
   regionOf,
 } from '../formats/index.ts';
 import { Snapshot } from './files/version.ts';
-import type { Preparation, Recipe } from './jobs/job.ts';
+import type { Job, Preparation, Recipe } from './jobs/job.ts';
 import { findJob } from './jobs/registry.ts';
 import { examine, type Finding } from './results/examine.ts';
 import type { RegionPlanner } from './results/in-parts.ts';
@@ -22,11 +22,14 @@ export interface Reading {
   readonly series?: number;
   /** Slowest first, as in `t,z=20,c=2`. */
   readonly axes?: string;
+  /** In place of the formats' readers. */
+  readonly open?: Job['open'];
 }
 
 /** As a recipe's settings say, which count series from 1. */
-export function readingOf({ settings: { series, axes } }: Recipe): Reading {
+export function readingOf({ job, settings: { series, axes } }: Recipe): Reading {
   return {
+    open: findJob(job).open,
     series: typeof series === 'number' ? series - 1 : undefined,
     axes: typeof axes === 'string' ? axes : undefined,
   };
@@ -54,11 +57,11 @@ export class Document extends Source {
     services: Services,
     path: string,
     cachedBytes: number,
-    { series, axes }: Reading = {},
+    { series, axes, open }: Reading = {},
   ): Promise<Document> {
     // First, so that no change can fall between the reading and the snapshot.
     const snapshots = [await Snapshot.take(path)];
-    const stored = await openPicture(path, { series });
+    const stored = await (open?.(path) ?? openPicture(path, { series }));
     const picture = await labelPicture(stored, axes).catch(async (error: unknown) => {
       await stored.close();
       throw error;

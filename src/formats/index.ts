@@ -18,6 +18,7 @@ export { DIALECT_NAMES } from './image/picture.ts';
 export {
   type Contents,
   listSeries,
+  openKSpace,
   openPicture,
   type OpenOptions,
   type SeriesSummary,

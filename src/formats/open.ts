@@ -6,6 +6,7 @@ import { adviceFor } from './io/foreign.ts';
 import { InputFile } from './io/input-file.ts';
 import { damaged, explaining, FileProblem, systemError } from './io/problems.ts';
 import { eitherOf, folderReaderOf } from './names.ts';
+import { readKSpace } from './npy/k-space.ts';
 import { FORMATS } from './registry.ts';
 
 const SIGNATURE_BYTES = 1024;
@@ -36,21 +37,25 @@ async function readFolder(path: string): Promise<readonly Series[]> {
   return reader.read(path);
 }
 
-async function openSource(path: string): Promise<Source> {
+async function openSource(path: string, read = readFile): Promise<Source> {
   if ((await stat(path)).isDirectory())
     return { series: await readFolder(path), close: () => Promise.resolve() };
   const file = await InputFile.open(path);
   try {
-    return { series: await readFile(file), close: () => file.close() };
+    return { series: await read(file), close: () => file.close() };
   } catch (error) {
     await file.close();
     throw error;
   }
 }
 
-async function withSource<T>(path: string, work: (source: Source) => Promise<T>): Promise<T> {
+async function withSource<T>(
+  path: string,
+  work: (source: Source) => Promise<T>,
+  read?: typeof readFile,
+): Promise<T> {
   return explaining(path, 'read', async () => {
-    const source = await openSource(path);
+    const source = await openSource(path, read);
     try {
       if (source.series.length === 0) throw damaged('it holds no image');
       return await work(source);
@@ -83,32 +88,39 @@ export function listSeries(path: string): Promise<Contents> {
 }
 
 /** Reads no samples yet, but refuses a file that is cut short or beyond the limits. */
-export function openPicture(path: string, { series: chosen }: OpenOptions = {}): Promise<Picture> {
-  return withSource(path, async (source) => {
-    const all = chosen === undefined ? source.series : await numberedSeries(source);
-    const [index, count] = [chosen ?? 0, all.length];
-    const series = all[index] as Series | undefined;
-    if (!series) throw new FileProblem(`it has ${count} series, and none is number ${index + 1}.`);
-    const decoder = await series.open();
-    const { layout, metadata, origin, files, planesOf, readRegion } = decoder;
-    return {
-      path,
-      files,
-      planesOf,
-      series: { index, count },
-      layout,
-      metadata: series.name ? { ...metadata, name: series.name } : metadata,
-      origin,
-      readPlane: (plane) =>
-        explaining(path, 'read', () => {
-          checkPlaneIndex(plane, layout);
-          return decoder.readPlane(plane);
-        }),
-      readRegion:
-        readRegion && ((plane, rect) => explaining(path, 'read', () => readRegion(plane, rect))),
-      close: () => source.close(),
-    };
-  });
+export function openPicture(path: string, { series }: OpenOptions = {}): Promise<Picture> {
+  return withSource(path, (source) => pictureIn(source, path, series));
+}
+
+/** A complex array, which is no picture to any job but MRI's. */
+export function openKSpace(path: string): Promise<Picture> {
+  return withSource(path, (source) => pictureIn(source, path), readKSpace);
+}
+
+async function pictureIn(source: Source, path: string, chosen?: number): Promise<Picture> {
+  const all = chosen === undefined ? source.series : await numberedSeries(source);
+  const [index, count] = [chosen ?? 0, all.length];
+  const series = all[index] as Series | undefined;
+  if (!series) throw new FileProblem(`it has ${count} series, and none is number ${index + 1}.`);
+  const decoder = await series.open();
+  const { layout, metadata, origin, files, planesOf, readRegion } = decoder;
+  return {
+    path,
+    files,
+    planesOf,
+    series: { index, count },
+    layout,
+    metadata: series.name ? { ...metadata, name: series.name } : metadata,
+    origin,
+    readPlane: (plane) =>
+      explaining(path, 'read', () => {
+        checkPlaneIndex(plane, layout);
+        return decoder.readPlane(plane);
+      }),
+    readRegion:
+      readRegion && ((plane, rect) => explaining(path, 'read', () => readRegion(plane, rect))),
+    close: () => source.close(),
+  };
 }
 
 export interface SeriesSummary {

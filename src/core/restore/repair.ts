@@ -7,18 +7,16 @@ import { copyAtGaps } from '../noise/defects/gaps.ts';
 import type { Range } from '../noise/model.ts';
 import type { Planes } from '../image/planes.ts';
 import { deblur } from './deblur.ts';
-import { inpaintBySpgSc } from './fill.ts';
-import type { Inpaint, Inpainter } from './inpaint.ts';
+import { INPAINT } from './fill.ts';
+import type { Inpainter } from './inpaint.ts';
 import { interpolateGaps } from '../image/interpolate.ts';
-import { inpaintByStrollr } from './strollr.ts';
 
 /** A tile of one frame, in the file's own units. NaN marks samples to ignore, and stays NaN. */
-export interface Repairing extends Pick<Run, 'origin' | 'checkpoint'> {
+export interface Repairing extends Pick<Run, 'origin' | 'checkpoint' | 'weights'> {
   /** The values that the priors see as 0 and 255. */
   readonly range: Range;
 }
 
-const INPAINT: Record<Inpainter, Inpaint> = { 'spg-sc': inpaintBySpgSc, strollr: inpaintByStrollr };
 const SMALLEST_SIDE = 16;
 /** On the scale of 0…255. No kernel is known so well that less noise than this should be assumed. */
 const LEAST_SIGMA = 0.3;
@@ -63,12 +61,13 @@ export function reachOf({ width, height }: PointSpread): number {
 /** A tile of this size in kernel memory, with a margin of at least `least` around it. */
 export function paddedTile(
   { width, height }: Pick<Planes, 'width' | 'height'>,
-  { origin, checkpoint }: Omit<Repairing, 'range'>,
+  { origin, checkpoint, weights }: Omit<Repairing, 'range'>,
   least = 0,
 ): { margin: number; tile: Tile } {
   const margin = Math.max(least, Math.ceil((SMALLEST_SIDE - Math.min(width, height)) / 2));
   const tile = {
     sigma: 0,
+    weights,
     origin: { x: origin.x - margin, y: origin.y - margin },
     wanted: { x: margin, y: margin, z: 0, width, height, depth: 1 },
     progress: new Progress(checkpoint),

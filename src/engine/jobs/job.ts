@@ -1,5 +1,6 @@
 import type { NoiseModel } from '../../core/noise/model.ts';
 import type { SettingSpec, SettingSpecs, SettingValues } from '../../core/settings/spec.ts';
+import type { Picture } from '../../formats/index.ts';
 import type { Source } from '../sources/source.ts';
 import type { Plan } from '../tiling/plan.ts';
 
@@ -49,6 +50,8 @@ export interface Job<Values extends SettingValues = SettingValues> {
   override?(saved: Values, stated: Partial<Values>): Values;
   /** Tries the files that the settings name, before the first input is read. */
   checkFiles?(settings: Values): Promise<void>;
+  /** Opens an input, where that is no ordinary image. */
+  readonly open?: (path: string) => Promise<Picture>;
   /** Does what is done once for an image. It rejects if the recipe does not suit it. */
   prepare(preparation: Preparation<Values>): Promise<Plan>;
 }

@@ -31,6 +31,8 @@ const MAX_SAMPLES_PER_PIXEL = 4;
 interface Shape extends Pick<Layout, 'width' | 'height' | 'samplesPerPixel'> {
   /** The axes before a plane's, slowest first. */
   readonly leading: readonly { readonly size: number }[];
+  /** Whether a pixel's two samples are one element, which no order of axes parts. */
+  readonly isComplex?: boolean;
 }
 
 /** As in scikit-image, a last axis of up to four is a pixel's samples. */
@@ -48,30 +50,34 @@ function shapeOf({ shape }: NpyHeader): Shape {
   };
 }
 
-function fortranReader(
+export function fortranReader(
   file: InputFile,
   start: number,
   shape: Shape,
   coding: Coding,
 ): (index: number) => Promise<Samples> {
-  const { width, height, samplesPerPixel, leading } = shape;
+  const { width, height, samplesPerPixel, leading, isComplex } = shape;
   const sampleBytes = bytesInSample(coding.sampleType);
-  const rowBytes = planeCountOf(leading) * sampleBytes;
-  const length = rowBytes * samplesInPlane(shape);
+  const elementBytes = isComplex ? 2 * sampleBytes : sampleBytes;
+  const rowBytes = planeCountOf(leading) * elementBytes;
+  const length = planeCountOf(leading) * sampleBytes * samplesInPlane(shape);
   if (length > MAX_FORTRAN_BYTES) {
     throw new FileProblem(
       "this array is in Fortran's order and over 1 GB. Save numpy.ascontiguousarray of it.",
     );
   }
   const pixelBytes = rowBytes * height;
-  const offsets = Array.from({ length: samplesPerPixel }, (_, at) => at * pixelBytes * width);
+  const offsets = Array.from(
+    { length: samplesPerPixel },
+    (_, at) => at * (isComplex ? sampleBytes : pixelBytes * width),
+  );
   let whole: Promise<Buffer> | undefined;
   return async (index) => {
     const first = coordinatesOf(index, leading.toReversed()).reduce(
       (sum, step, at) => sum * leading[leading.length - 1 - at].size + step,
       0,
     );
-    const bytes = (await (whole ??= file.read(start, length))).subarray(first * sampleBytes);
+    const bytes = (await (whole ??= file.read(start, length))).subarray(first * elementBytes);
     const memory = new SharedArrayBuffer(samplesInPlane(shape) * sampleBytes);
     const strides = { width, height, sampleBytes, pixelBytes, rowBytes, offsets };
     gatherSamples(bytes, strides, new Uint8Array(memory));
@@ -83,7 +89,9 @@ async function readNpy(file: InputFile): Promise<Series<NpyHeader>[]> {
   const header = await readNpyHeader(file);
   const sampleType = sampleTypeOf(header.type);
   if (!sampleType) {
-    const what = header.type.includes('c') ? 'complex numbers' : 'objects, records or text';
+    const what = header.type.includes('c')
+      ? 'complex numbers, which only "reconstruct" takes'
+      : 'objects, records or text';
     throw new FileProblem(`this array holds ${what}. Save an array of integers or floats.`);
   }
   const coding = { sampleType, littleEndian: !header.type.startsWith('>') };

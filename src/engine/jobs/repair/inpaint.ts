@@ -1,4 +1,4 @@
-import { INPAINTERS } from '../../../core/restore/inpaint.ts';
+import { INPAINTERS, INPAINTERS_WEIGHTS } from '../../../core/restore/inpaint.ts';
 import { FILE_SETTINGS } from '../../../core/settings/files.ts';
 import type { SettingSpecs, ValuesOf } from '../../../core/settings/spec.ts';
 import type { Job } from '../job.ts';
@@ -33,6 +33,7 @@ export const inpaint: Job<ValuesOf<typeof SETTINGS>> = {
     const { mask, method } = settings;
     const { planes, warnings } = await readMask(mask, source.layout);
     const damages = planes.map((missing) => ({ kind: 'mask' as const, missing, method }));
-    return planRepair(source, damages, { settings, warnings });
+    const usedWeights = method in INPAINTERS_WEIGHTS;
+    return planRepair(source, damages, { settings, warnings, usedWeights });
   },
 };

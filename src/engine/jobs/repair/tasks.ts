@@ -2,12 +2,13 @@ import type { PointSpread } from '../../../core/kernels/index.ts';
 import { type Range, typicalSigma } from '../../../core/noise/model.ts';
 import type { Planes, Rect } from '../../../core/image/planes.ts';
 import { BLOCK } from '../../../core/restore/deblock.ts';
-import type { Inpainter } from '../../../core/restore/inpaint.ts';
+import { type Inpainter, INPAINTERS_WEIGHTS } from '../../../core/restore/inpaint.ts';
 import { interpolateGaps } from '../../../core/image/interpolate.ts';
 import { deblockTile, type JpegCoding } from '../../../core/restore/jpeg.ts';
 import { deblurTile, fillTile, reachOf, type Repairing } from '../../../core/restore/repair.ts';
 import { cropAround, wrapsAround } from '../../../core/restore/wrapping.ts';
 import type { Layout, Samples } from '../../../formats/index.ts';
+import { loadWeights } from '../../sources/weights.ts';
 import type { TilePart } from '../../tiling/plan.ts';
 import { Control } from '../../workers/control.ts';
 import { bandsOf, copyTile, FloatView } from '../../tiling/samples.ts';
@@ -87,12 +88,14 @@ export function measureLevels({ layout, damage, source }: DamagedPlane): Promise
 }
 
 /** Repairs one tile of a plane, and returns the seconds that it took. */
-export function repair(
+export async function repair(
   task: DamagedPlane & TilePart & { levels: readonly Levels[]; target: Samples },
-): number {
+): Promise<number> {
   const started = performance.now();
   const { layout, damage, levels, source, target, tile } = task;
   const control = new Control(task.cells);
+  const kind = damage.kind === 'mask' ? INPAINTERS_WEIGHTS[damage.method] : undefined;
+  const weights = await loadWeights({ weights: kind });
   copyTile(layout, tile, source, target);
   const isWhole =
     damage.kind === 'mask' && !unpackBits(damage.missing, layout.width, tile).includes(1);
@@ -103,7 +106,7 @@ export function repair(
     const planes = wraps ? cropAround(view.frame(source), box) : view.read([source], box);
     const checkpoint = (fraction: number): void =>
       control.checkpoint((index + fraction) / levels.length);
-    const job = { ...levels[index], origin: box, checkpoint };
+    const job = { ...levels[index], origin: box, checkpoint, weights };
     view.write(repairBand(planes, task, job), { box, tile, frame: 0 }, target);
   });
   return (performance.now() - started) / 1000;
