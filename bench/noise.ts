@@ -1,11 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import type { NoiseModel } from '../src/core/noise/model.ts';
-import type { Planes } from '../src/core/image/planes.ts';
-import { dataPath, type Image, readImage, writeImage } from './support/images.ts';
+import { writeImage } from './support/images.ts';
 import {
-  type Bits,
-  type Clean,
   DETECTOR,
   estimateShift,
   flatFieldPattern,
@@ -17,42 +14,27 @@ import {
   skyBanding,
   SPOILERS,
 } from './support/noise-trials.ts';
+import { chooseParts } from './support/parts.ts';
+import { cleanWith, toImage } from './support/planes.ts';
 import { CLI, inScratchFolder, kindred } from './support/process.ts';
-import { check, note } from './support/report.ts';
-import { median, psnr } from './support/scores.ts';
-import { detect, paint, photograph } from './support/sensors.ts';
-import { meanPsnr, methodFlags, runCases, runTrial } from './support/trial.ts';
+import { check } from './support/report.ts';
+import { median } from './support/scores.ts';
+import { detect, paint } from './support/sensors.ts';
+import { meanPsnr, methodFlags, runTrial } from './support/trial.ts';
 import { costInput, YARDSTICK_SIGMA } from './support/yardstick.ts';
 
-const PARTS = { real, presets, white, harm, cameras, fidelity, cost };
+const PARTS = { microscopes, white, fidelity, cost };
+const BALANCED = methodFlags('balanced');
+const clean = cleanWith([]);
 
-/** Measured noise, with no option but the preset. Name some of `PARTS` to run only those. */
+/** Measured noise, at the defaults. Photographs have a benchmark of their own. Name some of `PARTS` to run only those. */
 export async function run(args: string[]): Promise<void> {
-  const unknown = args.find((name) => !(name in PARTS));
-  if (unknown)
-    throw new Error(`There is no part "${unknown}". Choose from ${Object.keys(PARTS).join(', ')}.`);
-  for (const [name, part] of Object.entries(PARTS)) {
-    if (args.length === 0 || args.includes(name)) await part();
-  }
+  for (const part of chooseParts(PARTS, args)) await part();
 }
 
-async function score(data: string, preset: string, atLeast: number): Promise<void> {
-  const outcome = await runTrial({ data: [data] }, methodFlags(preset));
-  check(`${data}, ${preset}, dB`, meanPsnr(outcome), { atLeast });
-}
-
-async function real(): Promise<void> {
-  await score('cc15', 'balanced', 37.5);
-  await score('microscopy', 'balanced', 34);
-}
-
-async function presets(): Promise<void> {
-  await score('cc15', 'fast', 37.1);
-  await score('cc15', 'best', 37.85);
-}
-
-function harm(): Promise<void> {
-  return score('kodak', 'balanced', 40);
+async function microscopes(): Promise<void> {
+  const outcome = await runTrial({ data: ['microscopy'] }, BALANCED);
+  check('microscopy, balanced, dB', meanPsnr(outcome), { atLeast: 34 });
 }
 
 async function white(): Promise<void> {
@@ -61,18 +43,6 @@ async function white(): Promise<void> {
     const measured = await runTrial({ data: ['set12'], sigma, measured: true }, []);
     const loss = meanPsnr(told) - meanPsnr(measured);
     check(`Set12, σ = ${sigma}, lost by measuring, dB`, loss, { atMost: 0.2 }, 3);
-  }
-}
-
-async function cameras(): Promise<void> {
-  for (const name of ['kodim01', 'kodim03']) {
-    const scene = toPlanes(await readImage(dataPath(`kodak/${name}.png`)));
-    for (const photons of [300, 3000]) {
-      const shot = photograph(scene, photons);
-      const [noisy, truth] = [toImage(shot.noisy, 8), toImage(shot.truth, 8)];
-      const gain = meanPsnr(await runCases([{ name, noisy, truth }], [])) - psnr(noisy, truth);
-      note(`${name} through a Bayer sensor of ${photons} photons, gain, dB`, gain);
-    }
   }
 }
 
@@ -103,12 +73,6 @@ function cost(): Promise<void> {
   });
 }
 
-const clean: Clean = async (planes, bits) => {
-  const noisy = toImage(planes, bits);
-  const { cases } = await runCases([{ name: 'noisy', noisy, truth: noisy }], []);
-  return toPlanes(cases[0].result);
-};
-
 const measure: Measure = (planes, bits) =>
   inScratchFolder(async (folder) => {
     const path = join(folder, 'noisy.tif');
@@ -118,18 +82,3 @@ const measure: Measure = (planes, bits) =>
     });
     return (JSON.parse(json) as { noise: NoiseModel[] }).noise[0];
   });
-
-function toImage({ width, height, channels }: Planes, bits: Bits): Image {
-  const count = channels.length;
-  const plane = new { 8: Uint8Array, 16: Uint16Array, 32: Float32Array }[bits](
-    width * height * count,
-  );
-  for (let at = 0; at < plane.length; at++)
-    plane[at] = channels[at % count][Math.floor(at / count)];
-  return { width, height, planes: [plane] };
-}
-
-function toPlanes({ width, height, planes: [plane] }: Image): Planes {
-  const count = plane.length / (width * height);
-  return paint({ width, height }, (x, y, _, c) => plane[(y * width + x) * count + c], count);
-}

@@ -1,11 +1,9 @@
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { METHODS } from '../src/core/methods/registry.ts';
+import { ffmpeg, pythonPeer } from './support/peers.ts';
 import { type Mark, plotQualityAgainstCost } from './support/plot.ts';
-import { kindred, timed } from './support/process.ts';
+import { kindred } from './support/process.ts';
 import { SMALL_NETWORKS } from './support/published.ts';
 import { median } from './support/scores.ts';
 import { type Cleaner, loadCases, meanPsnr, methodFlags, runThrough } from './support/trial.ts';
@@ -16,9 +14,8 @@ import {
   yardstickArguments,
 } from './support/yardstick.ts';
 
-const SCRIPT = fileURLToPath(new URL('../bench/peers/peer.py', import.meta.url));
 const SIGMA = `${YARDSTICK_SIGMA}`;
-const TRAINED = METHODS.filter(({ weights }) => weights);
+const TRAINED = METHODS.filter(({ weights, kind }) => weights && kind === 'published');
 
 interface Entrant extends Pick<Mark, 'label' | 'kind'> {
   readonly cleaner: Cleaner;
@@ -38,7 +35,7 @@ export async function run(args: string[]): Promise<void> {
   });
   const entrants: Entrant[] = [
     ...['fast', 'balanced', 'best'].map((id) => ours(id, 'preset')),
-    { label: 'ffmpeg nlmeans', kind: 'peer', cleaner: ffmpeg, needsEightBits: true },
+    { label: 'ffmpeg nlmeans', kind: 'peer', cleaner: ffmpeg(yardstickArguments), needsEightBits: true },
     peer('opencv', 'OpenCV NL-means'),
     peer('avx2-bm3d-8', 'AVX2 BM3D, step 8'),
     peer('avx2-bm3d-4', 'AVX2 BM3D, step 4'),
@@ -89,19 +86,6 @@ function ours(id: string, kind: Mark['kind']): Entrant {
   return { label: id, kind, cleaner };
 }
 
-/** It is charged for its filter alone, and not for starting Python or for files. */
 function peer(name: string, label: string): Entrant {
-  const python = process.env.KINDRED_PEERS_PYTHON ?? 'python3';
-  const cleaner: Cleaner = (inputs, outputs) =>
-    Number(execFileSync(python, [SCRIPT, name, SIGMA, inputs, outputs], { encoding: 'utf8' }));
-  return { label, kind: 'peer', cleaner };
-}
-
-function ffmpeg(inputs: string, outputs: string): number {
-  mkdirSync(outputs);
-  return readdirSync(inputs).reduce(
-    (seconds, name) =>
-      seconds + timed('ffmpeg', yardstickArguments(join(inputs, name), join(outputs, name))).cpu,
-    0,
-  );
+  return { label, kind: 'peer', cleaner: pythonPeer(name, YARDSTICK_SIGMA) };
 }

@@ -1,4 +1,4 @@
-"""`peer.py NAME SIGMA IN OUT` cleans a folder of grey TIFFs, and prints the filter's CPU seconds."""
+"""`peer.py NAME SIGMA IN OUT` cleans a folder of TIFFs, and prints the filter's CPU seconds."""
 
 import sys
 import time
@@ -40,6 +40,14 @@ def avx2_bm3d(noisy: Image, sigma: float, step: int, reach: int) -> Image:
     return 255 * np.array(one_pass(clip, ref=one_pass(clip)).get_frame(0)[0])
 
 
+def in_colour(peer: Callable[[Image, float], Image], noisy: Image, sigma: float) -> Image:
+    """Cleans the brightness and two colour differences apart."""
+    axes = np.array([[1, 1, 1], [1, 0, -1], [1, -2, 1]]) / np.sqrt([[3], [2], [6]])
+    opponent = (noisy @ axes.T).astype(np.float32)
+    clean = np.dstack([peer(opponent[..., channel], sigma) for channel in range(3)])
+    return np.asarray(clean @ axes, np.float32)
+
+
 PEERS: dict[str, Callable[[Image, float], Image]] = {
     "opencv": opencv,
     "pypi-bm3d": pypi_bm3d,
@@ -55,9 +63,10 @@ def main(name: str, sigma: str, inputs: str, outputs: str) -> None:
     for path in Path(inputs).iterdir():
         noisy = tifffile.imread(path).astype(np.float32)
         start = time.process_time()
-        clean = PEERS[name](noisy, float(sigma))
+        peer = PEERS[name] if noisy.ndim == 2 else partial(in_colour, PEERS[name])
+        clean = peer(noisy, float(sigma))
         seconds += time.process_time() - start
-        tifffile.imwrite(Path(outputs) / path.name, clean)
+        tifffile.imwrite(Path(outputs) / path.name, clean, photometric="rgb" if clean.ndim == 3 else None)
     print(seconds)
 
 

@@ -1,3 +1,5 @@
+import { leastSquares } from '../../src/core/image/least-squares.ts';
+import { indices } from '../../src/core/image/statistics.ts';
 import type { Image } from './images.ts';
 
 const PEAK = 255;
@@ -19,6 +21,20 @@ export function psnr(result: Image, truth: Image): number {
     return sum / plane.length;
   });
   return 10 * Math.log10(PEAK ** 2 / mean(errors));
+}
+
+/** Of one RGB plane, after the best affine map of its colours, for a truth with a cast of its own. */
+export function fittedPsnr(result: Image, truth: Image): number {
+  const [[from], [to]] = [result.planes, truth.planes];
+  const pixels = indices(to.length / 3).map((at) => [from[3 * at], from[3 * at + 1], from[3 * at + 2], 1]);
+  const fitted = new Float32Array(to.length);
+  for (let channel = 0; channel < 3; channel++) {
+    const [r, g, b, offset] = leastSquares(pixels, pixels.map((_, at) => to[3 * at + channel]));
+    pixels.forEach((pixel, at) => {
+      fitted[3 * at + channel] = r * pixel[0] + g * pixel[1] + b * pixel[2] + offset;
+    });
+  }
+  return psnr({ ...result, planes: [fitted] }, truth);
 }
 
 /** Wang, Bovik, Sheikh and Simoncelli (2004), averaged over channels and planes. */

@@ -1,5 +1,6 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join, parse } from 'node:path';
+import { findMethod } from '../../src/core/methods/registry.ts';
 import { dataPath, type Image, readImage, toEightBits, withNoise, writeImage } from './images.ts';
 import { inScratchFolder, kindred } from './process.ts';
 import { mean, psnr } from './scores.ts';
@@ -111,7 +112,7 @@ export function runThrough(cases: readonly Case[], cleaner: Cleaner): Promise<Ou
 
 /** `--preset` or `--method`, whichever names this id. */
 export function methodFlags(id: string): string[] {
-  return [['fast', 'balanced', 'best'].includes(id) ? '--preset' : '--method', id];
+  return [findMethod(id).kind === 'preset' ? '--preset' : '--method', id];
 }
 
 /** The mean PSNR of an outcome's results. */

@@ -4,6 +4,7 @@ import { mapChannels } from '../../image/arithmetic.ts';
 import { toOpponent } from '../../image/colour.ts';
 import type { Frame } from '../../image/frame.ts';
 import type { Planes, Point } from '../../image/planes.ts';
+import { leastSquares } from '../../image/least-squares.ts';
 import { indices, mean, median, quantile, sum } from '../../image/statistics.ts';
 import { hideConstantAreas } from '../defects/gaps.ts';
 import { type KnownNoise, noiseCurves, type NoiseMap } from '../model.ts';
@@ -100,21 +101,4 @@ function fitSurface(
   }
   const middle = median(rows.map(valueOf));
   return { at: (place) => valueOf(TERMS(place)) - middle, scatter: median(errors.map(Math.abs)) };
-}
-
-/** By Gauss's elimination of the normal equations, which are positive definite. */
-function leastSquares(rows: number[][], values: number[], weights: number[]): number[] {
-  const full = rows.map((row, at) => [...row, values[at]]);
-  const system = rows[0].map((_, i) =>
-    full[0].map(
-      (_, j) => sum(full.map((row, at) => weights[at] * row[i] * row[j])) + (i === j ? 1e-3 : 0),
-    ),
-  );
-  system.forEach((pivot, i) => {
-    for (const row of system.filter((other) => other !== pivot)) {
-      const factor = row[i] / pivot[i];
-      pivot.forEach((entry, j) => (row[j] -= factor * entry));
-    }
-  });
-  return system.map((row, i) => row[system.length] / row[i]);
 }
