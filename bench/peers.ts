@@ -35,7 +35,12 @@ export async function run(args: string[]): Promise<void> {
   });
   const entrants: Entrant[] = [
     ...['fast', 'balanced', 'best'].map((id) => ours(id, 'preset')),
-    { label: 'ffmpeg nlmeans', kind: 'peer', cleaner: ffmpeg(yardstickArguments), needsEightBits: true },
+    {
+      label: 'ffmpeg nlmeans',
+      kind: 'peer',
+      cleaner: ffmpeg(yardstickArguments),
+      needsEightBits: true,
+    },
     peer('opencv', 'OpenCV NL-means'),
     peer('avx2-bm3d-8', 'AVX2 BM3D, step 8'),
     peer('avx2-bm3d-4', 'AVX2 BM3D, step 4'),

@@ -7,7 +7,17 @@ import { cleanWith, toImage, toPlanes } from './support/planes.ts';
 import { check, note } from './support/report.ts';
 import { fittedPsnr, mean, median, psnr } from './support/scores.ts';
 import { photograph } from './support/sensors.ts';
-import { type Case, type Cleaner, costOn, loadCases, meanPsnr, methodFlags, runCases, runThrough, runTrial } from './support/trial.ts';
+import {
+  type Case,
+  type Cleaner,
+  costOn,
+  loadCases,
+  meanPsnr,
+  methodFlags,
+  runCases,
+  runThrough,
+  runTrial,
+} from './support/trial.ts';
 import { timeYardstick } from './support/yardstick.ts';
 
 /** The truths of the last two have casts of their own. */
@@ -44,7 +54,10 @@ async function scoresOf(preset: string, set: SetName): Promise<number[]> {
   const key = `${preset} ${set}`;
   if (!known.has(key)) {
     const { cases } = await runTrial({ data: [set] }, methodFlags(preset));
-    known.set(key, cases.map(({ result, truth }) => SETS[set](result, truth)));
+    known.set(
+      key,
+      cases.map(({ result, truth }) => SETS[set](result, truth)),
+    );
   }
   return known.get(key)!;
 }
@@ -90,7 +103,9 @@ async function cost(presets: readonly string[]): Promise<void> {
 
 /** 6.3 megapixels of 16-bit RGB, tiled from one camera's crops at ISO 3200 and 6400. */
 async function largePhotograph(): Promise<Image> {
-  const crops = (await loadCases({ data: ['cc15'] })).filter(({ name }) => /d800_iso[36]/.test(name));
+  const crops = (await loadCases({ data: ['cc15'] })).filter(({ name }) =>
+    /d800_iso[36]/.test(name),
+  );
   const [side, width, height] = [512, 3072, 2048];
   const plane = new Uint16Array(3 * width * height);
   for (let at = 0; at < plane.length; at++) {
@@ -126,13 +141,16 @@ async function harm(presets: readonly string[]): Promise<void> {
     }
   }
   for (const preset of presets.filter((each) => STURDY.includes(each))) {
-    for (const { name, noisy, truth, result } of (await runCases(shots, methodFlags(preset))).cases) {
+    for (const { name, noisy, truth, result } of (await runCases(shots, methodFlags(preset)))
+      .cases) {
       const gain = psnr(result, truth) - psnr(noisy, truth);
       check(`Gain of ${name}, ${preset}, dB`, gain, { atLeast: 0 });
     }
     const outcome = await runTrial({ data: ['kodak'] }, methodFlags(preset));
     const scores = outcome.cases.map(({ result, truth }) => psnr(result, truth));
-    check(`Clean Kodak images against themselves, ${preset}, dB`, meanPsnr(outcome), { atLeast: 45 });
+    check(`Clean Kodak images against themselves, ${preset}, dB`, meanPsnr(outcome), {
+      atLeast: 45,
+    });
     check(`The worst of them, ${preset}, dB`, Math.min(...scores), { atLeast: 45 });
   }
 }
@@ -142,15 +160,30 @@ async function faults(presets: readonly string[]): Promise<void> {
   for (const preset of presets.filter((each) => STURDY.includes(each))) {
     const clean = cleanWith(methodFlags(preset));
     check(`Lost in lifted corners, ${preset}, dB`, await cornerLoss(clean, scene), { atMost: 0.3 });
-    check(`Cast of grey under heavy noise, ${preset}, levels`, await greyCast(clean), { atMost: 2 });
+    check(`Cast of grey under heavy noise, ${preset}, levels`, await greyCast(clean), {
+      atMost: 2,
+    });
   }
 }
 
 /** Peers cannot measure, so each gets the best of a few strengths for each set. */
 async function peers(): Promise<void> {
   const nlmeans = (sigma: number): Cleaner =>
-    ffmpeg((input, output) => ['-v', 'error', '-i', input, '-vf', `format=yuv444p,nlmeans=s=${sigma / 3}`, '-pix_fmt', 'rgb24', output]);
-  const entrants = { 'AVX2 BM3D': (sigma: number) => pythonPeer('avx2-bm3d-4', sigma), ffmpeg: nlmeans };
+    ffmpeg((input, output) => [
+      '-v',
+      'error',
+      '-i',
+      input,
+      '-vf',
+      `format=yuv444p,nlmeans=s=${sigma / 3}`,
+      '-pix_fmt',
+      'rgb24',
+      output,
+    ]);
+  const entrants = {
+    'AVX2 BM3D': (sigma: number) => pythonPeer('avx2-bm3d-4', sigma),
+    ffmpeg: nlmeans,
+  };
   const large = await largePhotograph();
   const eightBits = { ...large, planes: [Uint8Array.from(large.planes[0], (value) => value >> 8)] };
   for (const [name, cleaner] of Object.entries(entrants)) {

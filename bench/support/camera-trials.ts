@@ -24,7 +24,14 @@ export async function cornerLoss(clean: Clean, scene: Planes): Promise<number> {
     ((2 * x) / width - 1) ** 2 / 2 + ((2 * y) / height - 1) ** 2 / 2;
   const rising = (x: number, y: number): number => 1 + 3 * fromCentre(x, y);
   const isInCorner = (x: number, y: number): boolean => fromCentre(x, y) > 0.6;
-  const even = Math.sqrt(mean(samplesWhere(paint(scene, (x, y) => rising(x, y) ** 2), isInCorner)));
+  const even = Math.sqrt(
+    mean(
+      samplesWhere(
+        paint(scene, (x, y) => rising(x, y) ** 2),
+        isInCorner,
+      ),
+    ),
+  );
   const errorWith = async (gain: typeof rising): Promise<number> => {
     const lifted = repaint(noisy, (value, x, y, _, c) => {
       const level = truth.channels[c][y * width + x];

@@ -26,10 +26,18 @@ export function psnr(result: Image, truth: Image): number {
 /** Of one RGB plane, after the best affine map of its colours, for a truth with a cast of its own. */
 export function fittedPsnr(result: Image, truth: Image): number {
   const [[from], [to]] = [result.planes, truth.planes];
-  const pixels = indices(to.length / 3).map((at) => [from[3 * at], from[3 * at + 1], from[3 * at + 2], 1]);
+  const pixels = indices(to.length / 3).map((at) => [
+    from[3 * at],
+    from[3 * at + 1],
+    from[3 * at + 2],
+    1,
+  ]);
   const fitted = new Float32Array(to.length);
   for (let channel = 0; channel < 3; channel++) {
-    const [r, g, b, offset] = leastSquares(pixels, pixels.map((_, at) => to[3 * at + channel]));
+    const [r, g, b, offset] = leastSquares(
+      pixels,
+      pixels.map((_, at) => to[3 * at + channel]),
+    );
     pixels.forEach((pixel, at) => {
       fitted[3 * at + channel] = r * pixel[0] + g * pixel[1] + b * pixel[2] + offset;
     });

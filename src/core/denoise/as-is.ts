@@ -11,8 +11,8 @@ import { giveBack, type Removal } from './controls.ts';
 
 /** The method alone sets the colour of cells of 2 to this power pixels, since it can undo a cast. */
 const COLOUR_OCTAVES = 5;
-/** Where it removes over this many times the power that its partner does, it is eating texture. */
-const MOST_POWER = { ratio: 2.5, octaves: 3 };
+/** One that removes over this many times the other's power is eating texture, and counts less. */
+const MOST_POWER = { own: 2.5, partner: 1.05, octaves: 3 };
 
 /** `remove` cleans the same planes in the ordinary way, with some of the removal changed. */
 export function removeAsIs(
@@ -41,11 +41,13 @@ export function removeAsIs(
     const image = rotateToOpponent(channels);
     if (partner && second) {
       // Only the partner can be told of more noise, so it takes over as more is asked for.
-      const shares = clean.map((_, c) => {
-        const more = Math.min(strength * (c > 0 ? chroma : 1) - 1, 1);
-        return (1 - partner.share) * (1 - more);
+      const handedOver = clean.map((_, c) => Math.min(strength * (c > 0 ? chroma : 1) - 1, 1));
+      blend(clean, rotateToOpponent(encoded(toRasters(second))), {
+        image,
+        share: partner.share,
+        handedOver,
+        origin,
       });
-      blend(clean, rotateToOpponent(encoded(toRasters(second))), { image, shares, origin });
     }
     giveBack(clean, image, { ...removal, strength: removal.strength / strength });
     return rotateFromOpponent(clean).map(
@@ -54,21 +56,32 @@ export function removeAsIs(
   });
 }
 
-/** Changes `own`, which keeps its `shares` wherever it is trusted. */
+/** Changes `own`. `handedOver` is how much of each channel is left to the partner in any case. */
 function blend(
   own: Channels,
   partner: Channels,
-  { image, shares, origin }: { image: Channels; shares: readonly number[]; origin: Point },
+  { image, share, handedOver, origin }: Blending,
 ): void {
-  const limit = removedPower(partner, image, origin).scale(MOST_POWER.ratio);
-  const trust = limit.divide(limit, removedPower(own, image, origin)).shift(limit, 0, 0, 1);
+  const powers = [own, partner].map((clean) => removedPower(clean, image, origin));
+  const [trust, weight] = [MOST_POWER.own, MOST_POWER.partner].map((ratio, at) => {
+    const limit = powers[1 - at].clone().scale(ratio);
+    return limit.divide(limit, powers[at]).shift(limit, 0, 0, 1);
+  });
+  weight.multiply(weight, weight).scale(-share).shift(weight, 1);
   own.forEach((raster, c) => {
     const difference = raster.mix(1, raster, -1, partner[c]).multiply(raster, trust);
-    const mean = partner[c].mix(1, partner[c], shares[c], difference);
-    raster.copy(
-      addCoarse(mean, difference, { origin, octaves: COLOUR_OCTAVES, factor: 1 - shares[c] }),
-    );
+    const kept = powers[0].multiply(difference, weight).scale(1 - handedOver[c]);
+    const mean = partner[c].mix(1, partner[c], 1, kept);
+    const rest = difference.mix(1, difference, -1, kept);
+    raster.copy(addCoarse(mean, rest, { origin, octaves: COLOUR_OCTAVES }));
   });
+}
+
+interface Blending {
+  readonly image: Channels;
+  readonly share: number;
+  readonly handedOver: readonly number[];
+  readonly origin: Point;
 }
 
 /** Over all channels, in each pixel's neighbourhood. It is never quite 0. */

@@ -21,9 +21,6 @@ export interface StableNoise {
   readonly frequencies?: Sigmas;
 }
 
-/** Colour noise whose finest part is under this share of its σ is cleaned at half size. */
-const COARSE_COLOUR = 0.5;
-
 /** Removes noise that is the same at every brightness, as far as the controls ask. */
 export function removeStable(stable: Channels, noise: StableNoise, removal: Removal): Channels {
   const noisy = rotateToOpponent(stable);
@@ -33,18 +30,11 @@ export function removeStable(stable: Channels, noise: StableNoise, removal: Remo
     sigma * strength * (channel > 0 ? Math.max(removal.chroma, 1) : 1);
   const scales = noise.scales.map((scale) => scale.map(assumed));
   const frequencies = noise.frequencies?.map((sigmas, c) => sigmas.map((each) => assumed(each, c)));
-  if (hasCoarseColour(noise)) scales[0] = scales[0].slice(0, 1);
-  const removeWhite = (channels: Channels): Channels => removeByScales(channels, scales, removal);
   const clean = frequencies
-    ? removeColoured(noisy, { frequencies, origin: removal.origin }, removeWhite)
-    : removeWhite(noisy);
+    ? removeColoured(noisy, { scales, frequencies }, removal)
+    : removeByScales(noisy, scales, removal);
   giveBack(clean, noisy, { ...removal, strength: removal.strength / strength });
   return rotateFromOpponent(clean);
-}
-
-function hasCoarseColour({ scales, frequencies }: StableNoise): boolean {
-  if (!frequencies || scales.length < 2) return false;
-  return frequencies.every((sigmas, c) => c === 0 || sigmas[63] < COARSE_COLOUR * scales[0][c]);
 }
 
 /**

@@ -12,7 +12,7 @@ import { halveWhole } from '../methods/learned/examples.ts';
 /** The σ of white noise that is as strong as the real noise, at each size and in each channel. */
 export type Sigmas = readonly (readonly number[])[];
 
-type Job = Omit<Run, 'sigma'> & { readonly method: Method };
+export type Job = Omit<Run, 'sigma'> & { readonly method: Method };
 
 /** How far beyond the wanted part a result is read, when a coarser one is joined to it. */
 const JOIN_REACH = 4;

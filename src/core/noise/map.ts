@@ -12,7 +12,7 @@ export interface Placement {
 }
 
 /** Scenes keep their level over cells of 2 to this power pixels, which hold next to no noise. */
-const OCTAVES = 5;
+const OCTAVES = 7;
 
 /** Scales the detail, so that the noise is everywhere as the model's curves say. */
 export function levelNoise(noisy: Planes, map: NoiseMap, placement: Placement): Planes {

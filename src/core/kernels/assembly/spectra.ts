@@ -60,7 +60,7 @@ export function weighBlocks(
 /**
  * Adds to `out` two corrections of a pilot, for noise whose variances are 1 / `precisions`. One is
  * what the pilot removed beyond each block's tolerance, judged by the mean power of 3×3
- * frequencies. The other is a `share` of the way to the Wiener filter that the pilot suggests.
+ * frequencies. The rest goes a `share` of the way to the Wiener filter that the pilot suggests.
  */
 export function correctBlocks(
   out: usize,
@@ -84,10 +84,11 @@ export function correctBlocks(
       const around = f32x4.pmax(add(add(before, after), v128.load(HALFWAY + at)), limit);
       const seen = v128.load(SPECTRUM + at);
       const guess = v128.load(PILOT + at);
-      const excess = mul(sub(one, f32x4.div(limit, around)), sub(seen, guess));
+      const explained = f32x4.div(limit, around);
+      const excess = mul(sub(one, explained), sub(seen, guess));
       const signal = power(guess, precisions + at);
       const wiener = mul(seen, f32x4.div(signal, add(signal, splat(WIENER_MARGIN))));
-      v128.store(SPECTRUM + at, madd(splat(share), sub(wiener, guess), excess));
+      v128.store(SPECTRUM + at, madd(mul(splat(share), explained), sub(wiener, guess), excess));
     }
     store<f32>(SPECTRUM, 0);
     addBlock(out, stride);

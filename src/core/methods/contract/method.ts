@@ -45,6 +45,8 @@ export interface Method<Options extends OptionValues = OptionValues> extends Met
   readonly frameHalo: number;
   /** By default, `white`. */
   readonly noise?: NoiseInput;
+  /** Under coarse noise, how many runs on shifted grids are averaged. By default, one. */
+  readonly shifts?: number;
   /** For a method that takes the image `as-is`: another, whose result has this share in the mean. */
   readonly partner?: { readonly method: Method; readonly share: number };
   /** Takes at least 16 pixels each way: unless `as-is`, decorrelated channels, brightness first. */

@@ -74,5 +74,5 @@ const best = [
 
 export const FOR_PICTURES = { fast, balanced, best };
 
-/** Coarse noise is mostly removed at the smaller sizes, so at full size `fast` can skip its groups. */
-export const FOR_FINEST_DETAIL = { ...FOR_PICTURES, fast: [fast[0], fast[2]] };
+/** Coarse noise is mostly removed at the smaller sizes, so at full size less will do. */
+export const FOR_FINEST_DETAIL = { fast: [fast[0], fast[2]], balanced, best: balanced };

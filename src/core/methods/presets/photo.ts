@@ -31,7 +31,7 @@ export const photo = preset(1, {
   summary: 'For photographs: a small trained network, together with Fast.',
   cost: 3,
   halo: 8,
-  partner: { method: fast, share: 0.4 },
+  partner: { method: fast, share: 0.5 },
 });
 
 export const photoBest = preset(4, {
@@ -40,5 +40,5 @@ export const photoBest = preset(4, {
   summary: 'For the photographs that matter most: four passes of the network, with Balanced.',
   cost: 10,
   halo: 24,
-  partner: { method: balanced, share: 0.4 },
+  partner: { method: balanced, share: 0.5 },
 });

@@ -5,7 +5,7 @@ import { runStages } from './stages.ts';
 
 function preset(
   id: keyof typeof FOR_PICTURES,
-  about: Pick<Method, 'title' | 'summary' | 'cost' | 'halo'>,
+  about: Pick<Method, 'title' | 'summary' | 'cost' | 'halo' | 'shifts'>,
 ): Method {
   return {
     id,
@@ -40,6 +40,7 @@ export const best = preset('best', {
   summary: 'For the few pictures that matter most: a little cleaner, and much slower.',
   cost: 19,
   halo: 24,
+  shifts: 2,
 });
 
 /** It is `balanced`, unless a job finds a camera's photograph and takes `photo` in its place. */

@@ -3,13 +3,15 @@
 import { mapChannels } from '../../image/arithmetic.ts';
 import { toOpponent } from '../../image/colour.ts';
 import type { Frame } from '../../image/frame.ts';
-import type { Planes, Point } from '../../image/planes.ts';
+import type { Planes, Point, Rect } from '../../image/planes.ts';
 import { leastSquares } from '../../image/least-squares.ts';
-import { indices, mean, median, quantile, sum } from '../../image/statistics.ts';
-import { hideConstantAreas } from '../defects/gaps.ts';
+import { clamp, indices, mean, median, quantile, sum } from '../../image/statistics.ts';
+import { copyAtGaps, fillGaps, hideConstantAreas, hideValue } from '../defects/gaps.ts';
+import { levelNoise } from '../map.ts';
 import { type KnownNoise, noiseCurves, type NoiseMap } from '../model.ts';
 import { CurveStabiliser, stabilise } from '../stabilise/stabiliser.ts';
 import { AREA, placeBlocks, RADIUS, SIDE, spectraOf } from './blocks.ts';
+import { extentOf } from './range.ts';
 
 const CELLS = 10;
 const CELL_SIDE = { least: 24, most: 40 };
@@ -17,7 +19,8 @@ const NODES = 13;
 /** A lens's vignetting, off centre in a crop, or a gradient. `x` and `y` go from −1 to 1. */
 const TERMS = ({ x, y }: Point): number[] => [1, x, y, x * x, y * y, x * y, (x * x + y * y) ** 2];
 /** A smaller rise is within what the methods bear, and what a scene can mimic. */
-const LEAST_RISE = 1.35;
+const LEAST_RISE = 1.2;
+const LOWEST_GAIN = 0.1;
 /** The cells must lie this near the surface, in the logarithm of σ. */
 const MOST_SCATTER = 0.18;
 
@@ -32,18 +35,38 @@ export function measureMap(frame: Frame, model: KnownNoise): NoiseMap | undefine
   const cells = readCells(frame, model);
   if (cells.length < 0.6 * CELLS ** 2) return undefined;
   const surfaces = [0, 1].map((witness) => fitSurface(cells, witness));
-  const agreed = (place: Point): number => median([0, ...surfaces.map(({ at }) => at(place))]);
-  const seen = cells.map(({ place }) => agreed(place));
-  const [low, high] = [Math.min(...seen), Math.max(...seen)];
+  const agreed = cells.map(({ place }) => median([0, ...surfaces.map(({ at }) => at(place))]));
+  const rise = Math.max(...agreed) - Math.min(...agreed);
   const scatter = mean(surfaces.map((surface) => surface.scatter));
-  if (!(high - low > Math.log(LEAST_RISE) + 3 * scatter && scatter < MOST_SCATTER))
-    return undefined;
+  if (!(rise > Math.log(LEAST_RISE) + 2 * scatter && scatter < MOST_SCATTER)) return undefined;
+
+  const logAt = (place: Point): number => mean(surfaces.map(({ at }) => at(place)));
+  // Beyond the cells, the surface is only a guess.
+  const seen = cells.map(({ place }) => logAt(place));
+  const [low, high] = [Math.min(...seen), Math.max(...seen) + 0.2];
   const node = (at: number): number => (2 * at) / (NODES - 1) - 1;
   return indices(NODES).map((row) =>
     indices(NODES).map((column) => {
-      const log = agreed({ x: node(column), y: node(row) });
-      return Number(Math.exp(Math.min(Math.max(log, low), high + 0.2)).toPrecision(3));
+      const log = clamp(logAt({ x: node(column), y: node(row) }), low, high);
+      return Number(Math.exp(log).toPrecision(3));
     }),
+  );
+}
+
+/** The frame with its noise made even. What had none would not be known after that, so it is hidden. */
+export function levelledFrame(frame: Frame, map: NoiseMap): Frame {
+  const crop = (rect: Rect): Planes => {
+    const live = withoutClipped(frame.crop(rect));
+    const levelled = levelNoise(fillGaps(live, 0), map, { origin: rect, whole: frame });
+    copyAtGaps(levelled, live, live);
+    return levelled;
+  };
+  return { width: frame.width, height: frame.height, crop };
+}
+
+function withoutClipped(crop: Planes): Planes {
+  return mapChannels(hideConstantAreas(crop, SIDE), (samples, channel) =>
+    hideValue(samples, extentOf([crop], channel).high),
   );
 }
 
@@ -56,7 +79,7 @@ function readCells(frame: Frame, model: KnownNoise): Cell[] {
       Math.round(((cell % CELLS) * (frame.width - side)) / (CELLS - 1)),
       Math.round((Math.floor(cell / CELLS) * (frame.height - side)) / (CELLS - 1)),
     ];
-    const crop = hideConstantAreas(frame.crop({ x, y, width: side, height: side }), SIDE);
+    const crop = withoutClipped(frame.crop({ x, y, width: side, height: side }));
     const stable = mapChannels(crop, (samples, c) =>
       stabilise(samples, stabilisers[c] ?? stabilisers[0]),
     );
@@ -91,14 +114,21 @@ function fitSurface(
   witness: number,
 ): { at: (place: Point) => number; scatter: number } {
   const rows = cells.map(({ place }) => TERMS(place));
-  const values = cells.map(({ readings }) => readings[witness]);
-  let [factors, errors] = [[0], values.map(() => 0)];
-  const valueOf = (terms: number[]): number => sum(terms.map((term, at) => term * factors[at]));
-  for (let round = 0; round < 6; round++) {
-    const weights = errors.map((error) => 1 / (1 + (error / (error > 0 ? 0.12 : 0.25)) ** 2));
-    factors = leastSquares(rows, values, weights);
-    errors = values.map((value, at) => value - valueOf(rows[at]));
+  const logs = cells.map(({ readings }) => readings[witness]);
+  const usual = median(logs);
+  // In σ itself, since vignetting is nearly a parabola there.
+  const sigmas = logs.map((log) => Math.exp(log - usual));
+  let [factors, errors] = [[0], logs.map((log) => log - usual)];
+  const logOf = (terms: number[]): number =>
+    Math.log(Math.max(sum(terms.map((term, at) => term * factors[at])), LOWEST_GAIN));
+  for (const patience of [4, 3, 2, 1.5, 1, 1]) {
+    const weights = errors.map((error, at) => {
+      const fitted = sigmas[at] / Math.exp(error);
+      return fitted ** -2 / (1 + (error / patience / (error > 0 ? 0.12 : 0.2)) ** 2);
+    });
+    factors = leastSquares(rows, sigmas, weights);
+    errors = logs.map((log, at) => log - usual - logOf(rows[at]));
   }
-  const middle = median(rows.map(valueOf));
-  return { at: (place) => valueOf(TERMS(place)) - middle, scatter: median(errors.map(Math.abs)) };
+  const middle = median(rows.map(logOf));
+  return { at: (place) => logOf(TERMS(place)) - middle, scatter: median(errors.map(Math.abs)) };
 }

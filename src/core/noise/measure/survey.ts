@@ -2,8 +2,7 @@ import type { Frame } from '../../image/frame.ts';
 import { measureDetector } from './detector.ts';
 import type { FrameSet } from './frames.ts';
 import { measureNoise } from './measure.ts';
-import { levelNoise } from '../map.ts';
-import { measureMap } from './map.ts';
+import { levelledFrame, measureMap } from './map.ts';
 import { type KnownNoise, type NoiseModel, type Range, typicalSigma } from '../model.ts';
 import { measureRange, nominalRange } from './range.ts';
 import { clamp, indices } from '../../image/statistics.ts';
@@ -64,9 +63,7 @@ async function withMap(first: KnownNoise, frame: Frame, nominal?: Range): Promis
   for (let round = 0; round < MAP_ROUNDS; round++) {
     const map = measureMap(frame, best);
     if (!map) break;
-    const crop = (rect: Rect): Planes =>
-      levelNoise(frame.crop(rect), map, { origin: rect, whole: frame });
-    const levelled = { width: frame.width, height: frame.height, crop };
+    const levelled = levelledFrame(frame, map);
     const model = measureSample(
       await sample({ frameCount: 1, readFrame: () => Promise.resolve(levelled) }),
       nominal,
