@@ -1,15 +1,17 @@
-// Means over wide cells hold next to no noise, so the noisy picture's own are put back, in place.
-import type { Planes } from '../image/planes.ts';
-import { mapChannels, subtract } from '../image/arithmetic.ts';
+// Means over wide cells hold next to no noise, so the noisy image's own are put back, in place.
+import type { Point } from '../image/planes.ts';
+import { addCoarse, Raster, scoped } from '../kernels/index.ts';
 import type { Photons } from '../noise/model.ts';
-import { addCoarsePart, coarsePart, type Point } from '../image/pyramid.ts';
 
 /** Cells are 2 to this power pixels each way. */
 const OCTAVES = { frames: 6, photons: 5, weights: 3 };
 
 /** A frame's neighbours pull it towards their own brightness. */
-export function keepFrameMeans(clean: Planes, noisy: Planes, origin: Point): void {
-  addCoarsePart(clean, subtract(noisy, clean), origin, OCTAVES.frames);
+export function keepFrameMeans(clean: Raster, noisy: Raster, origin: Point): void {
+  scoped(() => {
+    const errors = new Raster(clean).mix(1, noisy, -1, clean);
+    addCoarse(clean, errors, { origin, octaves: OCTAVES.frames });
+  });
 }
 
 /**
@@ -17,27 +19,20 @@ export function keepFrameMeans(clean: Planes, noisy: Planes, origin: Point): voi
  * weighed by their precision, or a bright object's noise would spill into the dark beside it.
  */
 export function keepPhotonMeans(
-  clean: Planes,
-  noisy: Planes,
-  { photons, origin }: { photons: readonly Photons[]; origin: Point },
+  clean: Raster,
+  noisy: Raster,
+  { photons: { gain, offset }, origin }: { photons: Photons; origin: Point },
 ): void {
-  const errors = subtract(noisy, clean);
-  // Weights that followed each sample would favour those where the noise happens to be low.
-  const weights = mapChannels(coarsePart(clean, origin, OCTAVES.weights), (samples, channel) => {
-    const { gain, offset } = photons[channel];
-    const precisions = new Float32Array(samples.length);
-    for (let at = 0; at < samples.length; at++) {
-      precisions[at] = 1 / (Math.max((samples[at] - offset) / gain, 0) + 2);
-      errors.channels[channel][at] *= precisions[at];
-    }
-    return precisions;
-  });
-  const [errorSums, weightSums] = [errors, weights].map(
-    (planes) => coarsePart(planes, origin, OCTAVES.photons).channels,
-  );
-  clean.channels.forEach((samples, channel) => {
-    for (let at = 0; at < samples.length; at++) {
-      samples[at] += errorSums[channel][at] / weightSums[channel][at];
-    }
+  scoped(() => {
+    // Weights that followed each sample would favour those where the noise happens to be low.
+    const variances = addCoarse(new Raster(clean), clean, { origin, octaves: OCTAVES.weights });
+    variances.shift(variances, 2 * gain - offset, 2 * gain);
+    const errors = new Raster(clean).fill(gain);
+    const weights = variances.divide(errors, variances);
+    errors.mix(1, noisy, -1, clean).multiply(errors, weights);
+    const cells = { origin, octaves: OCTAVES.photons };
+    const errorSums = addCoarse(new Raster(clean), errors, cells);
+    const weightSums = addCoarse(errors.fill(0), weights, cells);
+    clean.mix(1, clean, 1, errorSums.divide(errorSums, weightSums));
   });
 }

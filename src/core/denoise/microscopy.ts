@@ -2,11 +2,12 @@
 // undone first, and afterwards its optics and the counts of photons correct the result.
 import { mapChannels } from '../image/arithmetic.ts';
 import { createPlanes, type Planes } from '../image/planes.ts';
-import { Raster, scoped, smooth } from '../kernels/index.ts';
+import { toRasters, viaRasters } from '../image/rasters.ts';
+import { type Channels, cloneChannels, type Raster, scoped } from '../kernels/index.ts';
 import type { Method } from '../methods/contract/method.ts';
 import { removeTrail, restoreTrail } from '../noise/defects/trail.ts';
 import { isFine, type KnownNoise } from '../noise/model.ts';
-import type { Removal } from './controls.ts';
+import { giveBack, type Removal } from './controls.ts';
 import { keepFrameMeans, keepPhotonMeans } from './means.ts';
 import { blendWithBlur } from './microscope/blur.ts';
 import { EvenNoise, varianceOf } from './microscope/even-noise.ts';
@@ -27,7 +28,7 @@ export interface SpecimenRemoval extends Removal {
 type Remover = (noisy: Planes, model: KnownNoise, removal: Removal) => Planes;
 
 /** White noise says nothing of optics, so one frame of it must show that it has little detail. */
-const MOST_FILL_OF_WHITE = 0.04;
+const MOST_FILL_OF_WHITE = 0.02;
 /** The share of the progress that is the method's. */
 const METHOD_SHARE = 0.92;
 
@@ -47,9 +48,8 @@ export function removeFromSpecimen(
   removal: SpecimenRemoval,
   remove: Remover,
 ): Planes {
-  const { method, origin, runs = 1 } = removal;
   const { trail, pattern } = model;
-  if (method.noise === 'impulses') return remove(noisy, model, removal);
+  if (removal.method.noise === 'impulses') return remove(noisy, model, removal);
   if (trail) {
     const pulses = removeTrail(noisy, trail);
     const clean = removeFromSpecimen(pulses, { ...model, trail: undefined }, removal, remove);
@@ -63,16 +63,7 @@ export function removeFromSpecimen(
     );
     return removeFromSpecimen(rest.frames, rest.model, removal, remove);
   }
-  const isLarge = Math.min(noisy.width, noisy.height) >= SMALLEST_SIDE;
-  const isRefined =
-    usesOptics(method, model) && isGrey && isLarge && (model.faults !== undefined || runs > 1);
-  let clean = (isRefined ? removeWithOptics : removeByRuns)(noisy, model, removal, remove);
-  if (removal.keepSpots && isLarge) clean = withSpots(clean, noisy, model, noisy.depth / runs);
-  if (method.noise !== 'as-is') {
-    const photons = model.kind === 'shaped' ? model.photons : undefined;
-    if (photons) keepPhotonMeans(clean, noisy, { photons, origin });
-    if (noisy.depth > 1) keepFrameMeans(clean, noisy, origin);
-  }
+  const clean = removeAndCorrect(noisy, model, removal, remove);
   if (removal.onRemoved && isGrey && isFine(model)) {
     const part = removal.wanted ?? { x: 0, y: 0, width: noisy.width, height: noisy.height };
     removal.onRemoved(measureRemoved(clean, noisy, { variance: varianceOf(model), part }));
@@ -92,15 +83,42 @@ function forMean({ wanted, checkpoint, ...removal }: SpecimenRemoval): SpecimenR
   };
 }
 
-function withSpots(clean: Planes, noisy: Planes, model: KnownNoise, frames: number): Planes {
-  return scoped(() => {
-    const [results, removed] = [clean, noisy].map(({ channels }) =>
-      channels.map((samples) => Raster.from(samples, noisy)),
-    );
-    const sigmas = results.map((result, c) => new EvenNoise(result, varianceOf(model, c)).sigmas);
-    removed.forEach((raster, c) => raster.mix(1, raster, -1, results[c]).divide(raster, sigmas[c]));
-    giveBackSpots(results, { removed, sigmas, frames });
-    return { ...clean, channels: results.map((raster) => raster.toSamples()) };
+function removeAndCorrect(
+  noisy: Planes,
+  model: KnownNoise,
+  removal: SpecimenRemoval,
+  remove: Remover,
+): Planes {
+  const { method, origin, grain, runs = 1, checkpoint } = removal;
+  const isLarge = Math.min(noisy.width, noisy.height) >= SMALLEST_SIDE;
+  const isMeasured = model.faults !== undefined;
+  const isRefined =
+    usesOptics(method, model) && noisy.channels.length === 1 && isLarge && (isMeasured || runs > 1);
+  const keepsSpots = removal.keepSpots && isLarge;
+  const keepsMeans = method.noise !== 'as-is';
+  const photons = keepsMeans && model.kind === 'shaped' ? model.photons : undefined;
+  const isStack = keepsMeans && noisy.depth > 1;
+  // The filter would take grain for detail, so that is given back after it.
+  const first = {
+    ...removal,
+    grain: 0,
+    checkpoint: (done: number) => checkpoint(METHOD_SHARE * done),
+  };
+  const pilot = removeByRuns(noisy, model, isRefined ? first : removal, remove);
+  if (!isRefined && !keepsSpots && !photons && !isStack) return pilot;
+
+  return viaRasters(pilot, (clean) => {
+    const raw = toRasters(noisy);
+    if (isRefined) {
+      refine(clean[0], raw[0], model, removal);
+      giveBack(clean, raw, { strength: 1, chroma: 1, grain, origin });
+    }
+    if (keepsSpots) keepSpots(clean, raw, model, noisy.depth / runs);
+    clean.forEach((raster, c) => {
+      if (photons) keepPhotonMeans(raster, raw[c], { photons: photons[c], origin });
+      if (isStack) keepFrameMeans(raster, raw[c], origin);
+    });
+    return clean;
   });
 }
 
@@ -126,40 +144,37 @@ function removeByRuns(
   return clean;
 }
 
-function removeWithOptics(
-  noisy: Planes,
+/** Weighs a preset's estimate, in place, against linear filters. */
+function refine(
+  estimate: Raster,
+  noisy: Raster,
   model: KnownNoise,
   removal: SpecimenRemoval,
-  remove: Remover,
-): Planes {
-  const { origin, strength, grain, runs = 1, checkpoint } = removal;
-  // The filter would take grain for detail, so that is given back last.
-  const pilot = removeByRuns(
-    noisy,
-    model,
-    { ...removal, grain: 0, checkpoint: (done) => checkpoint(METHOD_SHARE * done) },
-    remove,
-  );
-  const isLoneWhite = noisy.depth === 1 && model.kind === 'white';
-  return scoped(() => {
-    const [estimate, raw] = [pilot, noisy].map(({ channels }) => Raster.from(channels[0], noisy));
+): void {
+  const { origin, strength, runs = 1, checkpoint } = removal;
+  const isAlone = noisy.depth === 1;
+  scoped(() => {
     const even = new EvenNoise(estimate, varianceOf(model));
-    const isBlended = blendWithWiener(even.forward(estimate), even.forward(raw), {
+    const [pilot, raw] = [estimate, noisy].map((raster) => even.forward(raster.clone()));
+    const isBlended = blendWithWiener(pilot, raw, {
       origin,
       axes: [noisy.depth / runs, runs],
       strength,
-      mostFill: isLoneWhite ? MOST_FILL_OF_WHITE : 1,
+      mostFill: isAlone && model.kind === 'white' ? MOST_FILL_OF_WHITE : 1,
       checkpoint: () => checkpoint(METHOD_SHARE),
     });
-    if (!isBlended && grain === 0) return pilot;
-    even.inverse(estimate);
-    even.inverse(raw);
-    if (isBlended && noisy.depth === 1 && strength >= 1) blendWithBlur(estimate, raw, even.sigmas);
-    if (grain > 0) {
-      const removed = raw.mix(1, raw, -1, estimate);
-      removed.mix(1, removed, -1, smooth(new Raster(removed), removed, 2));
-      estimate.mix(1, estimate, grain, removed);
-    }
-    return { ...noisy, channels: [estimate.toSamples()] };
+    if (!isBlended) return;
+    estimate.copy(even.inverse(pilot));
+    if (isAlone && strength >= 1) blendWithBlur(estimate, noisy, even.sigmas);
+  });
+}
+
+function keepSpots(clean: Channels, noisy: Channels, model: KnownNoise, frames: number): void {
+  scoped(() => {
+    const sigmas = clean.map((raster, c) => new EvenNoise(raster, varianceOf(model, c)).sigmas);
+    const removed = cloneChannels(noisy).map((raster, c) =>
+      raster.mix(1, raster, -1, clean[c]).divide(raster, sigmas[c]),
+    );
+    giveBackSpots(clean, { removed, sigmas, frames });
   });
 }

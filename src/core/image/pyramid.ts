@@ -1,6 +1,5 @@
 // The kernels' pyramid, for planes.
 import { addCoarse, halved, Raster } from '../kernels/index.ts';
-import { addScaled } from './arithmetic.ts';
 import type { Planes, Point } from './planes.ts';
 import { viaRasters } from './rasters.ts';
 
@@ -16,10 +15,4 @@ export function coarsePart(planes: Planes, origin: Point, octaves: number): Plan
   return viaRasters(planes, (channels) =>
     channels.map((raster) => addCoarse(new Raster(raster), raster, { origin, octaves })),
   );
-}
-
-/** Adds the coarse part of `extra` to `planes`. */
-export function addCoarsePart(planes: Planes, extra: Planes, origin: Point, octaves: number): void {
-  const { channels } = coarsePart(extra, origin, octaves);
-  planes.channels.forEach((samples, channel) => addScaled(samples, channels[channel], 1));
 }

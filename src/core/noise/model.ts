@@ -106,3 +106,11 @@ export function emptyValues(model: KnownNoise): Range | undefined {
   const isDim = model.curves[0][0].sigma < 0.6 * gain;
   return isDim ? { low: offset - gain / 2, high: offset + gain / 2 } : undefined;
 }
+
+/** Level beyond the ends of the curve. */
+export function sigmaAt(curve: NoiseCurve, level: number): number {
+  const next = curve.findIndex((point) => point.level > level);
+  if (next <= 0) return curve.at(next)!.sigma;
+  const [from, to] = [curve[next - 1], curve[next]];
+  return from.sigma + ((level - from.level) / (to.level - from.level)) * (to.sigma - from.sigma);
+}

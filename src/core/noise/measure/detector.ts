@@ -6,6 +6,7 @@ import { removeTrail } from '../defects/trail.ts';
 import { isFine, type NoiseModel, type Range } from '../model.ts';
 import { measureSparseCounts } from './counts.ts';
 import { changeBetween, findLasting, type FrameSet } from './frames.ts';
+import { boundByHalfSize } from './half-size.ts';
 import { measureNoise } from './measure.ts';
 import { extentOf } from './range.ts';
 import { measureTrail } from './trail.ts';
@@ -30,11 +31,11 @@ export function measureDetector(
         mapChannels(crop, (samples) => hideValue(samples, high)),
         trail,
       );
-    const model = measureNoise(crops.map(pulses), nominal);
+    const model = measureNoise(crops.map(pulses), nominal, false);
     const isBelieved = trail[0] > PLAIN_TRAIL || 'photons' in model;
     if (model.kind !== 'unknown' && isFine(model) && isBelieved) return { ...model, trail };
   }
-  const model = measureNoise(crops, nominal);
+  const model = measureFrames(crops, nominal);
   if (model.kind === 'unknown') return model;
   const lasting = findLasting(sets);
   if (lasting.kind === 'pattern' && isFine(model)) {
@@ -45,4 +46,12 @@ export function measureDetector(
   const changing = measureNoise(sets.map(changeBetween), model.range);
   const isSound = changing.kind === 'white' || (changing.kind === 'shaped' && changing.photons);
   return isSound ? { ...changing, faults: model.faults } : model;
+}
+
+/** A detector's own noise needs no tone curve to be understood, as a camera's in linear light does. */
+function measureFrames(crops: readonly Planes[], nominal?: Range): NoiseModel {
+  const plain = measureNoise(crops, nominal, false);
+  const isUnderstood = plain.kind === 'white' || 'photons' in plain;
+  const model = isUnderstood || nominal ? plain : measureNoise(crops);
+  return model.kind === 'shaped' && !isFine(model) ? boundByHalfSize(model, crops) : model;
 }

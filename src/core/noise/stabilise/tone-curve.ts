@@ -1,6 +1,6 @@
 import { decodeLight, lightPerLevel } from '../../image/light.ts';
 import { indices } from '../../image/statistics.ts';
-import type { NoiseCurve } from '../model.ts';
+import { type NoiseCurve, sigmaAt } from '../model.ts';
 import { CurveStabiliser, type Stabiliser } from './stabiliser.ts';
 
 const POINTS = 16;
@@ -19,11 +19,4 @@ export function inLinearLight(curve: NoiseCurve, white: number): NoiseCurve {
     level: decodeLight(level, white),
     sigma: sigmaAt(curve, level) * lightPerLevel(level, white),
   }));
-}
-
-function sigmaAt(curve: NoiseCurve, level: number): number {
-  const next = curve.findIndex((point) => point.level > level);
-  if (next <= 0) return curve.at(next)!.sigma;
-  const [from, to] = [curve[next - 1], curve[next]];
-  return from.sigma + ((level - from.level) / (to.level - from.level)) * (to.sigma - from.sigma);
 }
