@@ -115,6 +115,8 @@ export interface DenoiseOptions extends RunOptions {
   readonly keepSpots?: boolean | undefined;
   /** The path of a stack of dark frames, which give each pixel's offset and read noise. */
   readonly dark?: string | undefined;
+  /** The path of an image of the same size: white is cleaned, black is not, and grey partly. */
+  readonly region?: string | undefined;
   /** Of the result. By default, the source's. */
   readonly bitDepth?: 8 | 16 | '8' | '16' | 'float' | undefined;
   /** Removes stuck pixels. */
@@ -124,6 +126,8 @@ export interface DenoiseOptions extends RunOptions {
 }
 
 export interface RunOptions {
+  /** Of a JPEG, WebP or AVIF result, from 1 to 100. */
+  readonly quality?: number | undefined;
   /** One series of a file, counted from 1. By default each gets a result, with `_s2` in its name. */
   readonly series?: number | undefined;
   /** What a file's pages are, slowest first, as in `t,z=20,c=2`. One size may be left out. */

@@ -57,6 +57,7 @@ async function orderFor(
 }
 
 export interface ResultOptions extends WriteOptions, Pick<Order, 'setNames'> {
+  readonly quality?: Order['quality'];
   /** Processes that give the same key write one folder together, each its own parts. */
   readonly shareKey?: string;
 }
@@ -77,10 +78,11 @@ export async function createWriter(
     return developingWriter(source, layout.sensor, (shown) => createWriter(shown, path, options));
   }
   await explaining(path, 'write', () => refuseToReplaceRaw(path, source.path));
-  const { signal, setNames } = options;
+  const { signal, setNames, quality } = options;
   const fitted = await explaining(path, 'write', () => orderFor(source, format, { path, warn }));
-  const order = { ...fitted, signal, setNames };
+  const order = { ...fitted, signal, setNames, quality };
   const { writer } = format;
+  if (quality !== undefined && !writer.hasQuality) warn(`A ${format.name} has no quality to set.`);
   if (writer.target === 'folder')
     return { ...(await createFolderWriter(writer, order, path, options)), warnings };
   const file = await explaining(path, 'write', () => AtomicFile.create(path, options));

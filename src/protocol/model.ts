@@ -25,7 +25,24 @@ export type RepairChoice =
   | { readonly kind: 'gaussian' | 'box'; readonly size: number }
   | { readonly kind: 'jpeg' };
 
+/** One drag of the brush, in the picture's pixels. */
+export interface Stroke {
+  readonly points: readonly { readonly x: number; readonly y: number }[];
+  readonly radius: number;
+  readonly isErasing: boolean;
+}
+
+/** Where to clean: what is painted, within a range of brightness. */
+export interface DrawnRegion {
+  /** They start from nothing if the first one paints, and otherwise from the whole picture. */
+  readonly strokes: readonly Stroke[];
+  /** As the picture is first shown, from 0 to 1. */
+  readonly brightness: Range;
+}
+
 export interface Recipe extends Denoising {
+  /** The workbench makes an image of it, which takes the place of `settings.region`. */
+  readonly region?: DrawnRegion;
   /** In place of denoising. Of the settings, only a known σ then counts. */
   readonly repair?: RepairChoice;
 }

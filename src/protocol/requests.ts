@@ -35,10 +35,18 @@ const repair = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('jpeg') }),
 ]);
 
+const share = z.number().min(0).max(1);
+const stroke = z.object({
+  points: z.array(z.object({ x: z.int(), y: z.int() })).min(1),
+  radius: z.number().positive(),
+  isErasing: z.boolean(),
+});
+
 const recipe: z.ZodType<Recipe> = z.object({
   settings: settingsSchema(DENOISE_SETTINGS),
   noise: z.array(noiseModelSchema).optional(),
   repair: repair.optional(),
+  region: z.object({ strokes: z.array(stroke), brightness: z.tuple([share, share]) }).optional(),
 });
 
 const layer = z.discriminatedUnion('kind', [
@@ -96,7 +104,7 @@ export const REQUESTS = {
   remove: takes({ ids }).gives(),
   adjust: takes({ ids, recipe }).gives(),
   loadRecipe: takes({}).gives<Recipe | null>(),
-  saveRecipe: takes({ recipe }).gives(),
+  saveRecipe: takes({ recipe, id: id.optional() }).gives(),
   attach: takes({ kind: z.enum(['mask', 'kernel']) }).gives<Attachment | null>(),
   /** Gives a path that settings may name from then on. */
   /** `setting` names one whose value is a path. */

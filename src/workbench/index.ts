@@ -25,7 +25,7 @@ import { JobRunner } from './queue/job-runner.ts';
 import { Monitor } from './queue/monitor.ts';
 import { Opener } from './queue/opener.ts';
 import type { Parts } from './queue/parts.ts';
-import { adjustRows, openDocument } from './queue/reading.ts';
+import { adjustRows, openDocument, recipeFor } from './queue/reading.ts';
 import { Saver } from './queue/saver.ts';
 import { State } from './queue/state.ts';
 import { Grants } from './recipes/grants.ts';
@@ -192,6 +192,7 @@ export class Workbench {
         grants: this.grants,
         repairs: this.repairs,
         emit: this.emit,
+        forEngine: (id, recipe) => recipeFor(this.parts, { id, recipe }),
       }),
 
       describe: ({ id }) => this.pictures.use(id, (picture) => picture.prepareToShow()),
@@ -228,6 +229,11 @@ export class Workbench {
 
   private async openPicture(id: number): Promise<OpenPicture> {
     const document = await openDocument(this.parts, this.state.find(id));
-    return new OpenPicture(document, this.painter, this.repairs);
+    return new OpenPicture(document, {
+      painter: this.painter,
+      repairs: this.repairs,
+      keepRegion: async (region) =>
+        this.grants.addOwn(await this.copies.ofPicture(region, 'region.png')),
+    });
   }
 }

@@ -32,7 +32,7 @@ test('compares methods on the same crop, with their times', async ({ app }) => {
   const size = { width: 96, height: 64 };
   await app.startWithPhoto(size);
   await app.press('c');
-  await expect(app.captions).toHaveText([/^Before/, /^Fast/, /^Balanced.*In use$/, /^Best/]);
+  await expect(app.captions).toHaveText([/^Before/, /^Fast/, /^Automatic.*In use$/, /^Best/]);
   for (const pane of [1, 2, 3]) await expect(app.captions.nth(pane)).toContainText(TIME_TAKEN);
   const fast = await app.shown(size, 1);
   expect(rmsDifference(fast, await app.shown(size, 2))).toBeGreaterThan(0);

@@ -62,6 +62,7 @@ test('a stack’s settings are all there, and its preview is the command’s res
   expect(await readSamples(app.path('by-app.tif'), 1)).toEqual(byCommand);
 
   // Its values are 257 times as large, and it looks the same.
+  await app.button('File').click();
   await app.select('Bit depth', '16 bits');
   expect(rmsDifference(await shownGrey(app), byCommand)).toBeLessThan(0.4);
 });

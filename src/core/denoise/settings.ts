@@ -112,6 +112,13 @@ export const DENOISE_SETTINGS = {
     title: 'Dark frames',
     help: "dark frames, which give each pixel's offset and read noise",
   },
+  region: {
+    kind: 'path',
+    to: 'image',
+    argument: 'image',
+    title: 'Region image',
+    help: 'denoise where it is white, not where it is black, partly where grey',
+  },
   bitDepth: {
     kind: 'choice',
     choices: [
@@ -121,7 +128,6 @@ export const DENOISE_SETTINGS = {
     ],
     unset: 'As the original',
     argument: 'depth',
-    panel: 'advanced',
     title: 'Bit depth',
     help: "of the result, in place of the source's",
   },

@@ -23,4 +23,12 @@ export const FILE_SETTINGS = {
     help: "a folder's numbered files are one stack; each gets its own result",
     default: false,
   },
+  quality: {
+    kind: 'whole',
+    title: 'Quality',
+    help: 'of a JPEG, WebP or AVIF result',
+    min: 1,
+    max: 100,
+    unset: 'High',
+  },
 } as const satisfies SettingSpecs;

@@ -109,8 +109,10 @@ async function write(
     );
   }
   let isPastStopping = false;
+  const { quality } = ingredients.recipe.settings;
   const writer = await createWriter(picture, path, {
     ...options,
+    quality: typeof quality === 'number' ? quality : undefined,
     // A result that goes to another name of its source, as `cp -l` makes, is not to change it.
     breaksHardLinks: isOwnFile && !isInPlace,
     async beforeNaming() {

@@ -30,7 +30,7 @@ export function bytesInPlane(layout: Layout): number {
 }
 
 /** Gives the nearest value that the file can hold, so that a preview shows what is saved. */
-function roundingFor(layout: Layout): (value: number) => number {
+export function roundingFor(layout: Layout): (value: number) => number {
   const limits = limitsOf(layout);
   if (limits)
     return (value) => Math.floor(Math.min(Math.max(value, limits.low), limits.high) + 0.5);

@@ -86,14 +86,16 @@ function metadataItems({ exif, xmp }: Metadata, firstId: number): Item[] {
 }
 
 async function encodeAvif(samples: Samples, order: Order<AvifParts>): Promise<Buffer[]> {
-  const { layout, metadata, origin } = order;
+  const { layout, metadata, origin, quality } = order;
   // The encoder has one quality for colour and alpha, and alpha must not change.
-  const lossless = !origin.lossy || layout.alpha !== 'none';
+  const lossless = !(origin.lossy || quality) || layout.alpha !== 'none';
+  if (lossless && quality)
+    order.warn('An AVIF with alpha is written without loss, whatever the quality.');
   const bitdepth = layout.sampleType.bits as 8 | 10 | 12;
   const options = {
     lossless,
     bitdepth,
-    quality: QUALITY,
+    quality: quality ?? QUALITY,
     effort: EFFORT,
     chromaSubsampling: '4:4:4',
   };
@@ -129,6 +131,7 @@ export const avif = photoFormat({
   recognises: (start) => /avi[fs]/.test(brandsOf(start)),
   read: readAvif,
   encode: encodeAvif,
+  hasQuality: true,
   bitDepths: [8, 10, 12],
   colours: ['rgb'],
   holdsAlpha: true,

@@ -85,6 +85,8 @@ export function onlySeries<Parts>(decoder: Decoder<Parts>): Series<Parts>[] {
 export interface Order<Parts = unknown> extends Omit<Decoder<Parts>, 'readPlane'> {
   readonly warn: (sentence: string) => void;
   readonly signal?: AbortSignal;
+  /** From 1 to 100, if one was asked for. The result is then lossy, whatever its source was. */
+  readonly quality?: number;
   /** Where a whole set is written: the name of each file's result, by the file's name. */
   readonly setNames?: ReadonlyMap<string, string>;
 }
@@ -98,6 +100,7 @@ export interface Fit extends Partial<Pick<Order, 'layout' | 'metadata'>> {
 interface Writer<Parts> extends Named {
   /** Of a format that holds only unsigned whole numbers, and converts all else. */
   readonly bitDepths?: readonly number[];
+  readonly hasQuality?: boolean;
   /** Throws if the format cannot hold the picture at all. */
   fit?(source: Order): Fit;
   /** Whether the source's parts serve for this layout and name. By default they do. */

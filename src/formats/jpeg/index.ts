@@ -157,7 +157,7 @@ async function mendPictureIndex(
 async function encodeJpeg(samples: Samples, order: Order<JpegParts>): Promise<Buffer[]> {
   const source = order.origin.parts;
   const options = {
-    quality: QUALITY,
+    quality: order.quality ?? QUALITY,
     chromaSubsampling: '4:4:4',
     progressive: source?.progressive ?? false,
   };
@@ -181,6 +181,7 @@ export const jpeg = photoFormat({
   recognises: (start) => hasMark(start, '\xff\xd8\xff'),
   read: readJpeg,
   encode: encodeJpeg,
+  hasQuality: true,
   bitDepths: [8],
   colours: ['grey', 'rgb', 'cmyk'],
   holdsAlpha: false,

@@ -6,6 +6,7 @@ import { withOriginal } from './original.ts';
 
 interface Photo<Parts> extends Capacity {
   readonly extensions: readonly string[];
+  readonly hasQuality?: boolean;
   readonly recognises: (start: Buffer) => boolean;
   readonly read: (file: Buffer) => Promise<Decoder<Parts>>;
   /** The pieces of the new file. */
@@ -34,6 +35,7 @@ export function photoFormat<Parts>(photo: Photo<Parts>): Format<Parts> {
       target: 'file',
       extensions,
       bitDepths: photo.bitDepths,
+      hasQuality: photo.hasQuality,
       fit: (source) => fitPhoto(source, photo),
       encode(file, order, source) {
         const encode = async (samples: Samples): Promise<Buffer> =>
@@ -43,7 +45,7 @@ export function photoFormat<Parts>(photo: Photo<Parts>): Format<Parts> {
         const encoder = {
           isCopy: false,
           async writePlane(_index: number, samples: Samples) {
-            const original = order.origin.fileHolding?.(samples);
+            const original = order.quality ? undefined : order.origin.fileHolding?.(samples);
             encoder.isCopy = original !== undefined;
             await file.write(original ?? (await encode(samples)), 0);
           },

@@ -138,9 +138,12 @@ function chunksFor({ icc, exif, xmp }: Metadata): Chunk[] {
 
 async function encodeWebp(
   samples: Samples,
-  { layout, metadata, origin, signal }: Order<WebpParts>,
+  { layout, metadata, origin, signal, quality }: Order<WebpParts>,
 ): Promise<Buffer[]> {
-  const options = origin.lossy ? { quality: QUALITY, smartSubsample: true } : { lossless: true };
+  const options =
+    origin.lossy || quality
+      ? { quality: quality ?? QUALITY, smartSubsample: true }
+      : { lossless: true };
   const bare = await encodePixels(samples, { layout, signal }, { ...options, exact: true });
   return joinWebp(splitWebp(bare).filter(isImage), origin.parts?.chunks ?? chunksFor(metadata));
 }
@@ -152,6 +155,7 @@ export const webp = photoFormat({
   recognises: (start) => hasMark(start, 'WEBPVP8', 8),
   read: readWebp,
   encode: encodeWebp,
+  hasQuality: true,
   bitDepths: [8],
   colours: ['rgb'],
   holdsAlpha: true,

@@ -12,6 +12,8 @@ import { FileFacts } from './FileFacts.tsx';
 import { MainControls } from './MainControls.tsx';
 import { NoiseSummary } from './NoiseSummary.tsx';
 import { ReadingControls } from './ReadingControls.tsx';
+import { RegionControls } from './RegionControls.tsx';
+import { SettingField } from './SettingFields.tsx';
 
 export function SidePanel({ item }: { item: Item }): ReactNode {
   const { recipe } = item;
@@ -22,6 +24,7 @@ export function SidePanel({ item }: { item: Item }): ReactNode {
   const findings = useFindings(item, { isOpen: info !== undefined, isCleaned });
   const needsAxes =
     recipe.settings.axes !== undefined || info?.axes.some(({ name }) => name === 'page');
+  const hasRegion = Boolean(recipe.region ?? recipe.settings.region);
   const isDenoising = !recipe.repair;
   return (
     <aside className="side-panel" aria-label="Settings">
@@ -37,6 +40,11 @@ export function SidePanel({ item }: { item: Item }): ReactNode {
           <NoiseSummary key={picture.id} picture={picture} recipe={recipe} />
         </Section>
       )}
+      {isDenoising && (
+        <Section title="Region" isOpen={hasRegion}>
+          <RegionControls key={item.id} recipe={recipe} isStack={Boolean(info?.axes.length)} />
+        </Section>
+      )}
       {picture && (
         <Section title="Display" isOpen={!picture.info.isColour}>
           <DisplayControls key={picture.id} picture={picture} />
@@ -49,6 +57,11 @@ export function SidePanel({ item }: { item: Item }): ReactNode {
       )}
       <Section title="File" isOpen={needsAxes}>
         <ReadingControls item={item} info={info} />
+        {isDenoising && <SettingField name="bitDepth" settings={recipe.settings} />}
+        <div>
+          <SettingField name="quality" settings={recipe.settings} />
+          <p className="hint">From 1 to 100, when saving as JPEG, WebP or AVIF.</p>
+        </div>
         {info && <FileFacts info={info} />}
       </Section>
     </aside>

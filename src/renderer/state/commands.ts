@@ -26,7 +26,7 @@ const WITH_AN_ITEM: Record<ItemCommand, (item: Item) => void> = {
   saveBack: askToSaveBack,
   saveAll: () => request('saveAll', { overwrite: useWorkbench.getState().overwrite }),
   loadRecipe: () => void loadRecipe().catch(report),
-  saveRecipe: ({ recipe }) => request('saveRecipe', { recipe }),
+  saveRecipe: ({ id, recipe }) => request('saveRecipe', { id, recipe }),
   remove: (item) => closeItems([item]),
   undo: () => travel('past'),
   redo: () => travel('future'),

@@ -11,7 +11,7 @@ interface Comparison {
   readonly chosen?: number;
 }
 
-const COMPARED_PRESETS = ['fast', 'balanced', 'best'];
+const COMPARED_PRESETS = ['fast', 'auto', 'best'];
 
 export const useComparison = create<Comparison>(() => ({
   panes: [null, ...COMPARED_PRESETS.map((method) => ({ method, options: {} }))],

@@ -1,5 +1,6 @@
 import { useEffect, useRef, type ReactNode } from 'react';
 import { useView } from '../state/view.ts';
+import { BrushLayer } from './BrushLayer.tsx';
 import { Divider } from './Divider.tsx';
 import { drawPane } from './draw.ts';
 import { listenForGestures } from './gestures.ts';
@@ -29,6 +30,7 @@ export function PaneView({ pane, index }: { pane: Pane; index: number }): ReactN
         tabIndex={0}
         aria-label={`${isSplit ? 'Before and after' : pane.title}. The arrow keys pan.`}
       />
+      <BrushLayer />
       {isSplit && !showsOriginal && <Divider />}
       <Markers hasHandles={index === 0} />
       <PaneCaption pane={pane} index={index} />

@@ -31,8 +31,8 @@ const DEFAULTS: Values = {
   saveChoices: SAVE_CHOICES,
 };
 
-/** These suit one file or one camera, and would be wrong for the next. */
-const PARTICULAR = ['sigma', 'dark', 'region', 'bitDepth', 'axes', 'series', 'sequence'];
+/** These suit one file or one camera, and could harm the next. */
+const PARTICULAR = ['sigma', 'dark', 'region', 'bitDepth', 'quality', 'axes', 'series', 'sequence'];
 
 export function forAnyImage(settings: Values['settings']): Values['settings'] {
   const general = Object.entries(settings).filter(([name]) => !PARTICULAR.includes(name));

@@ -3,6 +3,7 @@ import type { Bitmap, Histogram } from '../../protocol/index.ts';
 import { Semaphore } from '../../engine/workers/waiting.ts';
 import type { HistogramJob } from './histogram.ts';
 import type { PaintJob } from './paint.ts';
+import type { RegionJob } from './region.ts';
 
 /** A thread of its own for the screen, so that a busy engine never holds up panning. */
 export class Painter {
@@ -20,6 +21,10 @@ export class Painter {
 
   histogram(job: HistogramJob, signal?: AbortSignal): Promise<Histogram> {
     return this.run('histogram', job, signal);
+  }
+
+  drawRegion(job: RegionJob): Promise<Uint8Array> {
+    return this.run('drawRegion', job);
   }
 
   close(): Promise<void> {

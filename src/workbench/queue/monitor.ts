@@ -5,6 +5,7 @@ import { mapAtOnce } from '../../engine/workers/waiting.ts';
 import { isFinished } from '../../protocol/index.ts';
 import type { Parts } from './parts.ts';
 import { planQueue, type Row } from './plan.ts';
+import { recipeFor } from './reading.ts';
 import type { Entry } from './state.ts';
 
 /** So that a long queue on a slow disk is looked over a part at a time. */
@@ -89,14 +90,14 @@ export class Monitor {
   }
 
   private async recall(row: Row, signal: AbortSignal): Promise<void> {
-    const { state, engine, repairs, prompts } = this.parts;
+    const { state, engine, prompts } = this.parts;
     const { item, plans } = row;
     const [{ input, output, series, problem }] = plans;
     const isIdle = (): boolean => state.peek(item.id)?.item.status.state === 'idle';
     if (problem || item.isCopy || plans.length > 1 || !isIdle()) return;
     await lstat(output);
     await Promise.all([prompts.admit(input), prompts.admit(output)]);
-    const recipe = await repairs.forEngine(item.recipe);
+    const recipe = await recipeFor(this.parts, item, signal);
     const found = await engine.examineResult({ input, output, series, recipe });
     if (found.state !== 'current' || !found.record) return;
     await this.watchResult(row, [output]);

@@ -1,8 +1,8 @@
 // How the rows are read: which files make one stack, and what its pages are.
 import { KindredError } from '../../core/errors.ts';
-import type { Document, Input } from '../../engine/index.ts';
+import type { Document, Input, Recipe as JobRecipe } from '../../engine/index.ts';
 import { findSequences, stackOfSequence } from '../../formats/index.ts';
-import type { Recipe } from '../../protocol/index.ts';
+import type { Item, Recipe } from '../../protocol/index.ts';
 import type { Parts } from './parts.ts';
 import { isLive, type Entry } from './state.ts';
 
@@ -18,6 +18,16 @@ export async function openDocument(
   return stack
     ? engine.open(stack.picture, { axes })
     : engine.open(input.path, { series: input.series?.index, axes });
+}
+
+/** A drawn region takes its size and its brightness from the image, which must then be opened. */
+export function recipeFor(
+  { pictures, repairs }: Parts,
+  { id, recipe }: Pick<Item, 'id' | 'recipe'>,
+  signal?: AbortSignal,
+): Promise<JobRecipe> {
+  if (!recipe.region) return repairs.forEngine(recipe);
+  return pictures.useInPassing(id, (picture) => picture.forEngine(recipe), signal);
 }
 
 /** Gives rows a recipe, and reads again those that it would read in another way. */

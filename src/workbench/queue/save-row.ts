@@ -5,6 +5,7 @@ import { forWindow, type Status } from '../../protocol/index.ts';
 import type { Monitor } from './monitor.ts';
 import type { Parts } from './parts.ts';
 import type { Row } from './plan.ts';
+import { recipeFor } from './reading.ts';
 
 interface Saving extends Watching, Pick<BatchItem, 'ifExists'> {
   readonly batch: Batch;
@@ -13,17 +14,18 @@ interface Saving extends Watching, Pick<BatchItem, 'ifExists'> {
 
 /** One row's part in Save All. It is saved only if all its files are. */
 export async function saveRow(
-  { state, prompts, repairs }: Parts,
+  parts: Parts,
   row: Row,
   { batch, monitor, ifExists, signal, onProgress }: Saving,
 ): Promise<Status> {
+  const { state, prompts } = parts;
   const { item, plans } = row;
   for (const { input, output, problem, passedOver } of plans) {
     if (problem ?? passedOver) continue;
     if (!item.isCopy) await prompts.admit(input);
     await prompts.admit(output);
   }
-  const recipe = await repairs.forEngine(item.recipe);
+  const recipe = await recipeFor(parts, item, signal);
   const choices = { ...state.shared.saveChoices, recipe, ifExists, skipsCurrent: true };
   const fractions = plans.map(() => 0);
   let done = 0;
@@ -52,9 +54,11 @@ export async function saveRow(
     row,
     plans.map(({ output }) => output),
   );
+  const [{ orientation }] = reports;
   return saved(
     plans[0].output,
     reports.flatMap(({ warnings }) => warnings),
+    orientation === undefined ? undefined : orientation > 4,
   );
 }
 

@@ -1,7 +1,13 @@
+import { readFile } from 'node:fs/promises';
 import { KindredError } from '../../core/errors.ts';
-import { loadRecipe, saveRecipe } from '../../engine/index.ts';
+import {
+  loadRecipe,
+  saveRecipe,
+  writeFileAtomically,
+  type Recipe as JobRecipe,
+} from '../../engine/index.ts';
 import { DENOISE_SETTINGS } from '../../protocol/index.ts';
-import type { Emit, Handlers, SettingSpecs } from '../../protocol/index.ts';
+import type { Emit, Handlers, Recipe, SettingSpecs } from '../../protocol/index.ts';
 import { IMAGES, MODELS, RECIPES } from '../host/filters.ts';
 import type { Prompts } from '../host/prompts.ts';
 import type { Grants } from './grants.ts';
@@ -12,6 +18,7 @@ interface Parts {
   readonly grants: Grants;
   readonly repairs: Repairs;
   readonly emit: Emit;
+  readonly forEngine: (id: number, recipe: Recipe) => Promise<JobRecipe>;
 }
 
 const SETTINGS: SettingSpecs = DENOISE_SETTINGS;
@@ -22,6 +29,7 @@ export function recipeHandlers({
   grants,
   repairs,
   emit,
+  forEngine,
 }: Parts): Pick<Handlers, 'loadRecipe' | 'saveRecipe' | 'attach' | 'chooseSource'> {
   return {
     async loadRecipe() {
@@ -31,15 +39,23 @@ export function recipeHandlers({
       return recipe;
     },
 
-    async saveRecipe({ recipe }) {
+    async saveRecipe({ id, recipe }) {
       grants.check(recipe.settings);
-      const saved = await repairs.forEngine(recipe);
+      const saved = await (id === undefined ? repairs.forEngine(recipe) : forEngine(id, recipe));
       const chosen = await prompts.chooseNewFile(
         { title: 'Save Recipe', name: 'recipe.json', filter: RECIPES },
         (typed) => (/\.json$/i.test(typed) ? typed : `${typed}.json`),
       );
       if (!chosen) return;
-      await saveRecipe(chosen.path, saved, { overwrite: chosen.overwrite });
+      const { path, overwrite } = chosen;
+      const settings = { ...saved.settings };
+      // A drawn region is in a temporary file, so it is saved beside the recipe.
+      if (recipe.region && typeof settings.region === 'string') {
+        const image = await readFile(settings.region);
+        settings.region = await prompts.admit(path.replace(/(\.json)?$/i, '-region.png'));
+        await writeFileAtomically(settings.region, image, { overwrite });
+      }
+      await saveRecipe(path, { ...saved, settings }, { overwrite });
       emit('notice', { tone: 'done', text: 'Saved the recipe' });
     },
 

@@ -30,10 +30,10 @@ export class Repairs {
     return { id: this.paths.push(path) - 1, name: basename(path) };
   }
 
-  async forEngine({ repair, ...denoising }: Recipe): Promise<JobRecipe> {
-    if (!repair) return denoising;
-    const { sigma, ...settings } = denoising.settings;
-    const { job, ...own } = await this.jobOf(repair, sigma);
+  /** A drawn region is left out: see `OpenPicture.forEngine`. */
+  async forEngine({ repair, settings, noise }: Recipe): Promise<JobRecipe> {
+    if (!repair) return { settings, noise };
+    const { job, ...own } = await this.jobOf(repair, settings.sigma);
     return { job, settings: { ...own, ...ofFiles(settings) } };
   }
 

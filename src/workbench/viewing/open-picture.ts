@@ -3,7 +3,7 @@ import { KindredError } from '../../core/errors.ts';
 import { findMethod } from '../../core/methods/registry.ts';
 import { describeNoise } from '../../core/noise/describe.ts';
 import { noiseCurves } from '../../core/noise/model.ts';
-import { fullScale } from '../../formats/index.ts';
+import { fullScale, type Picture } from '../../formats/index.ts';
 import {
   toWarning,
   type Findings,
@@ -20,18 +20,32 @@ import {
   type Rect,
   type RequestName,
 } from '../../protocol/index.ts';
-import { type Document, noiseFor, type Rendering, type Samples } from '../../engine/index.ts';
+import {
+  type Document,
+  type Recipe as JobRecipe,
+  noiseFor,
+  type Rendering,
+  type Samples,
+} from '../../engine/index.ts';
 import { AsyncCache } from '../../engine/cache.ts';
 import { Snapshot } from '../../engine/files/version.ts';
 import { Channels } from './channels.ts';
 import { colourTransform } from './colour.ts';
 import { describePicture } from './describe.ts';
+import { regionPicture } from './region.ts';
 import { Orientation } from '../../core/image/orientation.ts';
 import type { Painter } from '../painter/index.ts';
 import type { ColourTransform, PaintJob, Source } from '../painter/paint.ts';
 import type { Repairs } from '../recipes/repairs.ts';
 
 type Asked<Name extends RequestName> = Omit<Input<Name>, 'id'>;
+
+interface Services {
+  readonly painter: Painter;
+  readonly repairs: Repairs;
+  /** Writes it where the engine may read it, and gives that path. */
+  readonly keepRegion: (region: Picture) => Promise<string>;
+}
 
 /** Enough for four methods being compared beside the one in use, or for a few steps of undo. */
 const CACHED_RENDERINGS = 6;
@@ -41,28 +55,44 @@ const ABORT_DELAY_MILLISECONDS = 40;
 
 /** Answers the viewer's questions about one document. */
 export class OpenPicture {
-  readonly document: Document;
   readonly orientation: Orientation;
   readonly channels: Channels;
-  private readonly painter: Painter;
-  private readonly repairs: Repairs;
   private readonly renderings = new AsyncCache<string, Rendering>(CACHED_RENDERINGS);
+  private readonly regions = new AsyncCache<string, string>(CACHED_RENDERINGS);
   private readonly recipeFiles = new Map<string, Snapshot>();
   private readonly profiles: Partial<Record<Gamut, Promise<ColourTransform | undefined>>> = {};
 
-  constructor(document: Document, painter: Painter, repairs: Repairs) {
-    this.document = document;
-    this.painter = painter;
-    this.repairs = repairs;
+  constructor(
+    readonly document: Document,
+    private readonly services: Services,
+  ) {
     this.orientation = new Orientation(document.layout);
     this.channels = new Channels(document.layout);
+  }
+
+  /** With its drawn region as a file. */
+  async forEngine(recipe: Recipe): Promise<JobRecipe> {
+    const { painter, repairs, keepRegion } = this.services;
+    const { region, repair } = recipe;
+    if (!region || repair) return repairs.forEngine(recipe);
+    const drawing = {
+      painter,
+      size: this.orientation.shownSize,
+      reduced: (level: number) => this.overview(level),
+    };
+    const path = await this.regions.get(JSON.stringify(region), async () =>
+      keepRegion(await regionPicture(region, drawing)),
+    );
+    return repairs.forEngine({ ...recipe, settings: { ...recipe.settings, region: path } });
   }
 
   /** The viewer and saving both come here, which is how saving reuses the preview's tiles. */
   render(recipe: Recipe): Promise<Rendering> {
     return this.renderings.get(JSON.stringify(recipe), async () => {
-      const rendering = await this.document.render(await this.repairs.forEngine(recipe));
-      const files = this.repairs.filesOf(recipe).filter((path) => !this.recipeFiles.has(path));
+      const rendering = await this.document.render(await this.forEngine(recipe));
+      const files = this.services.repairs
+        .filesOf(recipe)
+        .filter((path) => !this.recipeFiles.has(path));
       for (const path of files) this.recipeFiles.set(path, await Snapshot.take(path));
       return rendering;
     });
@@ -121,7 +151,7 @@ export class OpenPicture {
     const { plane, components } = this.channels.locate(channel, frame);
     const samples = await this.document.readPlane(plane);
     const { samplesPerPixel } = this.document.layout;
-    return this.painter.histogram({ samples, samplesPerPixel, components }, signal);
+    return this.services.painter.histogram({ samples, samplesPerPixel, components }, signal);
   }
 
   async paint(asked: Asked<'paint'>, signal: AbortSignal): Promise<Output<'paint'>> {
@@ -147,7 +177,7 @@ export class OpenPicture {
       alpha: this.alpha(),
       profile,
     };
-    return { ...(await this.painter.paint(job, signal)), seconds };
+    return { ...(await this.services.painter.paint(job, signal)), seconds };
   }
 
   async progress({ frame, channels, recipe, rect }: Asked<'progress'>): Promise<number> {
@@ -160,16 +190,9 @@ export class OpenPicture {
     return fractions.reduce((sum, fraction) => sum + fraction / fractions.length, 0);
   }
 
-  async thumbnail(signal: AbortSignal): Promise<Bitmap> {
-    const { channels, firstFrame: frame, width, height } = await describePicture(this);
-    const [{ range, lut }] = channels;
-    const rect = { x: 0, y: 0, width, height };
-    const level = levelWithin(rect, THUMBNAIL_SIZE);
-    const views = [{ channel: 0, range, lut }];
-    return this.paint(
-      { frame, views, layer: { kind: 'before' }, rect, level, isRough: true },
-      signal,
-    );
+  thumbnail(signal: AbortSignal): Promise<Bitmap> {
+    const level = levelWithin(this.orientation.shownSize, THUMBNAIL_SIZE);
+    return this.overview(level, { isRough: true, signal });
   }
 
   async trace(asked: Asked<'trace'>, signal: AbortSignal): Promise<number[][]> {
@@ -191,6 +214,17 @@ export class OpenPicture {
       return components.map((sample) => offsets.map((offset) => samples[offset + sample] / scale));
     });
     return (await Promise.all(values)).flat();
+  }
+
+  /** The whole of the first channel, as it is first shown. */
+  private async overview(
+    level: number,
+    { isRough = false, signal = new AbortController().signal } = {},
+  ): Promise<Bitmap> {
+    const { channels, firstFrame: frame, width, height } = await describePicture(this);
+    const [{ range, lut }] = channels;
+    const [rect, views] = [{ x: 0, y: 0, width, height }, [{ channel: 0, range, lut }]];
+    return this.paint({ frame, views, layer: { kind: 'before' }, rect, level, isRough }, signal);
   }
 
   /** The plane, once the tiles under `rects` are finished, and the time that they took. */

@@ -18,7 +18,7 @@ export class PictureCache {
   /** The most recently used comes last. */
   private readonly entries = new Map<number, Entry>();
   private readonly thumbnails = new AsyncCache<string, Bitmap>(CACHED_THUMBNAILS);
-  private readonly thumbnailLock = new Semaphore(1);
+  private readonly passingLock = new Semaphore(1);
 
   constructor(open: (id: number) => Promise<OpenPicture>) {
     this.open = open;
@@ -32,15 +32,24 @@ export class PictureCache {
     return this.lend(id, entry, work);
   }
 
-  /** It evicts nothing, and opens one file at a time. */
+  /** For a pass over the queue: it evicts nothing, and opens one file at a time. */
+  async useInPassing<Result>(
+    id: number,
+    work: (picture: OpenPicture) => Promise<Result>,
+    signal?: AbortSignal,
+  ): Promise<Result> {
+    const release = await this.passingLock.acquire({ signal });
+    try {
+      return await this.lend(id, this.entryFor(id), work);
+    } finally {
+      release();
+    }
+  }
+
   async thumbnail({ id, revision }: Input<'thumbnail'>, signal: AbortSignal): Promise<Bitmap> {
     const key = `${id} ${revision}`;
-    const cached = this.thumbnails.peek(key);
-    if (cached) return cached;
-    const release = await this.thumbnailLock.acquire({ signal });
-    const bitmap = await this.lend(id, this.entryFor(id), (picture) =>
-      picture.thumbnail(signal),
-    ).finally(release);
+    const bitmap = await (this.thumbnails.peek(key) ??
+      this.useInPassing(id, (picture) => picture.thumbnail(signal), signal));
     return this.thumbnails.get(key, () => Promise.resolve(bitmap));
   }
 

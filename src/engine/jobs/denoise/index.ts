@@ -16,6 +16,7 @@ import { loadExamples } from '../../sources/examples.ts';
 import { checkWeights } from '../../sources/weights.ts';
 import type { Job } from '../job.ts';
 import { planDenoising } from './plan.ts';
+import { withinRegion } from './region/index.ts';
 
 export const denoise: Job<Settings> = {
   id: 'denoise',
@@ -65,7 +66,11 @@ export const denoise: Job<Settings> = {
     if (settings.dark) await loadDark(settings.dark);
   },
 
-  prepare: planDenoising,
+  async prepare(preparation) {
+    const { region } = preparation.recipe.settings;
+    const plan = await planDenoising(preparation);
+    return region === undefined ? plan : withinRegion(plan, preparation.source, region);
+  },
 };
 
 /** By its id or its title, in any case, and with or without dashes. */
