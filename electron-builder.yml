@@ -58,6 +58,43 @@ mac:
     - { name: JPEG image, ext: [jpg, jpeg, jpe, jfif], rank: Alternate }
     - { name: WebP image, ext: [webp], rank: Alternate }
     - { name: AVIF image, ext: [avif], rank: Alternate }
+    - { name: HEIC image, ext: [heic, heif, hif], rank: Alternate, role: Viewer }
+    - {
+        name: Camera RAW image,
+        ext:
+          [
+            dng,
+            cr2,
+            cr3,
+            crw,
+            nef,
+            nrw,
+            arw,
+            sr2,
+            srf,
+            raf,
+            orf,
+            rw2,
+            rwl,
+            pef,
+            srw,
+            3fr,
+            fff,
+            erf,
+            kdc,
+            dcr,
+            mef,
+            mos,
+            mrw,
+            gpr,
+          ],
+        rank: Alternate,
+        role: Viewer,
+      }
+    - { name: Microscope image, ext: [czi, nd2, lif, dv, r3d], rank: Alternate, role: Viewer }
+    - { name: MRC image, ext: [mrc, mrcs, map, ccp4, rec, st, ali], rank: Alternate }
+    - { name: FITS image, ext: [fits, fit, fts], rank: Alternate }
+    - { name: NumPy array, ext: [npy], rank: Alternate }
 
 win:
   target: nsis
@@ -77,7 +114,17 @@ linux:
   syncDesktopName: true
   category: Graphics;Photography
   synopsis: Offline denoiser
-  mimeTypes: [image/tiff, image/png, image/jpeg, image/webp, image/avif]
+  mimeTypes:
+    [
+      image/tiff,
+      image/png,
+      image/jpeg,
+      image/webp,
+      image/avif,
+      image/heif,
+      image/x-dcraw,
+      image/fits,
+    ]
 deb:
   maintainer: The Kindred authors
   packageCategory: graphics

@@ -20,6 +20,49 @@
   !insertmacro ${ACTION} jfif
   !insertmacro ${ACTION} webp
   !insertmacro ${ACTION} avif
+  !insertmacro ${ACTION} heic
+  !insertmacro ${ACTION} heif
+  !insertmacro ${ACTION} hif
+  !insertmacro ${ACTION} dng
+  !insertmacro ${ACTION} cr2
+  !insertmacro ${ACTION} cr3
+  !insertmacro ${ACTION} crw
+  !insertmacro ${ACTION} nef
+  !insertmacro ${ACTION} nrw
+  !insertmacro ${ACTION} arw
+  !insertmacro ${ACTION} sr2
+  !insertmacro ${ACTION} srf
+  !insertmacro ${ACTION} raf
+  !insertmacro ${ACTION} orf
+  !insertmacro ${ACTION} rw2
+  !insertmacro ${ACTION} rwl
+  !insertmacro ${ACTION} pef
+  !insertmacro ${ACTION} srw
+  !insertmacro ${ACTION} 3fr
+  !insertmacro ${ACTION} fff
+  !insertmacro ${ACTION} erf
+  !insertmacro ${ACTION} kdc
+  !insertmacro ${ACTION} dcr
+  !insertmacro ${ACTION} mef
+  !insertmacro ${ACTION} mos
+  !insertmacro ${ACTION} mrw
+  !insertmacro ${ACTION} gpr
+  !insertmacro ${ACTION} czi
+  !insertmacro ${ACTION} nd2
+  !insertmacro ${ACTION} lif
+  !insertmacro ${ACTION} dv
+  !insertmacro ${ACTION} r3d
+  !insertmacro ${ACTION} mrc
+  !insertmacro ${ACTION} mrcs
+  !insertmacro ${ACTION} map
+  !insertmacro ${ACTION} ccp4
+  !insertmacro ${ACTION} rec
+  !insertmacro ${ACTION} st
+  !insertmacro ${ACTION} ali
+  !insertmacro ${ACTION} fits
+  !insertmacro ${ACTION} fit
+  !insertmacro ${ACTION} fts
+  !insertmacro ${ACTION} npy
 !macroend
 
 !macro offerFor EXTENSION

@@ -93,7 +93,7 @@ export function whyNotSaveBack({ name, isCopy, series, fileCount }: Item): strin
     (isCopy && 'this is only a copy') ||
     (series && 'this is one series of the file') ||
     (fileCount > 1 && 'this stack is made of several files') ||
-    'Kindred cannot write this format';
+    'Kindred does not replace files of this format';
   return `${name}: ${why}. Use Save As.`;
 }
 
@@ -130,6 +130,8 @@ export interface PictureInfo extends Size {
   readonly isColour: boolean;
   readonly isFloat: boolean;
   readonly isUnsigned: boolean;
+  /** Set for camera RAW alone: the stops by which the camera means it to be brightened. */
+  readonly exposure?: number;
   readonly hasAlpha: boolean;
   /** The file's rows are shown as columns. */
   readonly isTransposed: boolean;

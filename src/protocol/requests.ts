@@ -59,6 +59,7 @@ const layer = z.discriminatedUnion('kind', [
 const channelView = z.object({
   channel: whole,
   range: z.tuple([z.number(), z.number()]).readonly(),
+  exposure: z.number().optional(),
   lut: bytes.refine((lut) => lut.length === 768).optional(),
 });
 

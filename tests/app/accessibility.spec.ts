@@ -28,6 +28,9 @@ for (const colorScheme of ['light', 'dark'] as const) {
     await expectNothingSerious(page);
 
     await app.press(']');
+    await app.button('Region').click();
+    await app.toggle('Paint');
+    await app.button('File').click();
     await app.saveAs('out.tif');
     await app.press('c');
     await expectNothingSerious(page);

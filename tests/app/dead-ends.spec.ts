@@ -11,7 +11,7 @@ test('the picker selects the name, makes folders, and completes a name', async (
   await app.settle();
   await expect(app.button('Save Back…')).toBeHidden();
   await page.keyboard.press('ControlOrMeta+Shift+s');
-  await app.expectNotice('cannot write this format');
+  await app.expectNotice('does not replace files of this format');
   await expect(page.getByRole('alertdialog')).toBeHidden();
 
   await app.button('Save As…').click();

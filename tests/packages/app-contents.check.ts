@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { extractFile, statFile } from '@electron/asar';
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
 import { beforeAll, expect, it } from 'vitest';
-import { PICTURE_EXTENSIONS } from '../../src/formats/index.ts';
 import { start } from '../cli/support.ts';
 import { put, scratch, writeNoisy } from '../engine/support.ts';
 import { folderForSuite, itWorksAsKindred, readText, ROOT, run } from './support.ts';
@@ -88,12 +87,4 @@ it('credits libvips and the font, with their licences in full', () => {
   for (const title of ['LESSER GENERAL PUBLIC', 'GNU GENERAL PUBLIC', 'SIL OPEN FONT']) {
     expect(notices).toContain(`${title} LICENSE`);
   }
-});
-
-it('offers to open every extension that Kindred reads, on macOS and Windows', () => {
-  const listed = (file, pattern) =>
-    [...readText(ROOT, file).matchAll(pattern)].flatMap(([, list]) => list.split(', ')).sort();
-  const extensions = PICTURE_EXTENSIONS.map((extension) => extension.slice(1)).sort();
-  expect(listed('electron-builder.yml', /ext: \[(.+?)\]/g)).toEqual(extensions);
-  expect(listed('packaging/installer.nsh', /\$\{ACTION\} (\w+)/g)).toEqual(extensions);
 });

@@ -9,7 +9,10 @@ export function FileFacts({ info }: { info: PictureInfo }): ReactNode {
   const facts = {
     Size: `${info.width} × ${info.height}`,
     Type: info.kind + (info.hasAlpha ? ', with alpha' : ''),
-    'Colour profile': (info.isColour || info.profile !== 'none') && PROFILES[info.profile],
+    'Colour profile':
+      info.exposure === undefined &&
+      (info.isColour || info.profile !== 'none') &&
+      PROFILES[info.profile],
     Pixel:
       pixelSize && `${formatValue(pixelSize.x)} × ${formatLength(pixelSize.y, pixelSize.unit)}`,
     'Depth step': pixelSize?.z && formatLength(pixelSize.z, pixelSize.unit),

@@ -25,6 +25,7 @@ export function SidePanel({ item }: { item: Item }): ReactNode {
   const needsAxes =
     recipe.settings.axes !== undefined || info?.axes.some(({ name }) => name === 'page');
   const hasRegion = Boolean(recipe.region ?? recipe.settings.region);
+  const isRaw = info?.exposure !== undefined;
   const isDenoising = !recipe.repair;
   return (
     <aside className="side-panel" aria-label="Settings">
@@ -45,7 +46,7 @@ export function SidePanel({ item }: { item: Item }): ReactNode {
           <RegionControls key={item.id} recipe={recipe} isStack={Boolean(info?.axes.length)} />
         </Section>
       )}
-      {picture && (
+      {picture && !isRaw && (
         <Section title="Display" isOpen={!picture.info.isColour}>
           <DisplayControls key={picture.id} picture={picture} />
         </Section>
@@ -57,7 +58,9 @@ export function SidePanel({ item }: { item: Item }): ReactNode {
       )}
       <Section title="File" isOpen={needsAxes}>
         <ReadingControls item={item} info={info} />
-        {isDenoising && <SettingField name="bitDepth" settings={recipe.settings} />}
+        {isDenoising && (!isRaw || recipe.settings.bitDepth) && (
+          <SettingField name="bitDepth" settings={recipe.settings} />
+        )}
         <div>
           <SettingField name="quality" settings={recipe.settings} />
           <p className="hint">From 1 to 100, when saving as JPEG, WebP or AVIF.</p>

@@ -5,6 +5,7 @@ import type { Item } from '../../protocol/index.ts';
 import { withoutPath } from '../text/format.ts';
 import { run } from '../state/commands.ts';
 import { usePicture } from '../state/picture.ts';
+import { ExposureBar } from '../viewer/ExposureBar.tsx';
 import { LineProfile } from '../viewer/LineProfile.tsx';
 import { StackBar } from '../viewer/StackBar.tsx';
 import { Viewer } from '../viewer/Viewer.tsx';
@@ -20,6 +21,7 @@ export function Stage({ item: { name, recipe } }: { item: Item }): ReactNode {
         <>
           <Viewer picture={picture} recipe={recipe} />
           {line && <LineProfile picture={picture} recipe={recipe} line={line} />}
+          <ExposureBar picture={picture} />
           <StackBar picture={picture} />
         </>
       ) : error ? (

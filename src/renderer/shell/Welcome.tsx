@@ -15,7 +15,7 @@ export function Welcome(): ReactNode {
     <main className="welcome">
       <img className="logo" src={icon} alt="" />
       <h1>Kindred</h1>
-      <p>Drop photographs, microscope stacks or whole folders here.</p>
+      <p>Drop photographs, RAW files, microscope stacks or whole folders here.</p>
       <div className="button-row">
         <Button className="button primary" onPress={() => run('open')}>
           Open…

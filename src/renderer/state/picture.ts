@@ -10,6 +10,8 @@ export interface Display {
   readonly range: Range;
   readonly lut: LutName;
   readonly isInComposite: boolean;
+  /** Of camera RAW, in stops. */
+  readonly exposure?: number;
 }
 
 export interface Line {
@@ -117,6 +119,7 @@ function firstView({ id, revision }: Item, info: PictureInfo): Picture {
       range: channel.range,
       lut: defaultLut(channel, index, channels),
       isInComposite: true,
+      exposure: info.exposure,
     })),
   };
 }

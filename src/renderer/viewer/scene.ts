@@ -44,7 +44,12 @@ export function panesOf(view: Arrangement, recipe: Recipe, methods: readonly Met
 export function channelViewsOf(picture: Picture): ChannelView[] {
   const { info, displays } = picture;
   return channelsOnView(picture).map((channel) => {
-    const { range, lut } = displays[channel];
-    return { channel, range, lut: info.isColour ? undefined : lutOf(lut, info.channels[channel]) };
+    const { range, lut, exposure } = displays[channel];
+    return {
+      channel,
+      range,
+      exposure,
+      lut: info.isColour ? undefined : lutOf(lut, info.channels[channel]),
+    };
   });
 }

@@ -1,3 +1,5 @@
+import { develop } from '../../core/raw/develop.ts';
+import type { Sensor } from '../../core/raw/sensor.ts';
 import type { Bitmap, Range } from '../../protocol/index.ts';
 import type { Samples } from '../../engine/index.ts';
 import { applyCurve, applyMatrix, type ColourMatrix } from './colour-matrix.ts';
@@ -14,6 +16,8 @@ export interface Source {
   /** The values shown as black and as white. */
   readonly range: Range;
   readonly lut?: Uint8Array;
+  /** Of camera RAW, in stops. */
+  readonly exposure?: number;
 }
 
 /** From a picture's colours to the screen's. A grey's curve comes before its look-up table. */
@@ -27,6 +31,8 @@ export interface PaintJob {
   readonly gain?: number;
   readonly alpha?: { sample: number; opaque: number; isPremultiplied: boolean };
   readonly profile?: ColourTransform;
+  /** Of camera RAW, whose samples are developed before the range applies. */
+  readonly sensor?: Sensor;
 }
 
 const MID_GREY = 128;
@@ -64,15 +70,15 @@ export function paint(job: PaintJob): Bitmap {
 
 /** Each component in units of the display range: 0 to 1 within it, or a signed difference. */
 function levelsOf(source: Source, job: PaintJob, opacity?: Float64Array): Float64Array[] {
-  const { region, alpha, gain } = job;
+  const { region, alpha, gain, sensor } = job;
   const [low, high] = source.range;
   const weight = alpha && !alpha.isPremultiplied ? alpha.sample : undefined;
   const { samples, components, result } = source;
-  const valuesOf = (samples: Samples, scale = 1): Float64Array[] =>
-    components.map((sample) => {
-      const values = reduce(samples, region, { sample, weight });
-      return scale === 1 ? values : values.map((value) => value / scale);
-    });
+  const valuesOf = (samples: Samples, scale = 1): Float64Array[] => {
+    const values = components.map((sample) => reduce(samples, region, { sample, weight }));
+    if (sensor) return developed(values, sensor, source.exposure);
+    return scale === 1 ? values : values.map((each) => each.map((value) => value / scale));
+  };
   const shown = valuesOf(result?.samples ?? samples, result?.scale);
   const originals = gain === undefined ? undefined : valuesOf(samples);
   return shown.map((levels, component) => {
@@ -87,6 +93,24 @@ function levelsOf(source: Source, job: PaintJob, opacity?: Float64Array): Float6
     }
     return levels;
   });
+}
+
+/** In place, to 16-bit sRGB. */
+function developed(
+  colours: Float64Array[],
+  sensor: Sensor,
+  exposure = sensor.exposure,
+): Float64Array[] {
+  const step = colours.length;
+  const linear = new Float64Array(step * colours[0].length);
+  colours.forEach((values, colour) =>
+    values.forEach((value, pixel) => (linear[step * pixel + colour] = value)),
+  );
+  const shown = develop(linear, sensor, { exposure });
+  colours.forEach((values, colour) =>
+    values.forEach((_, pixel) => (values[pixel] = shown[step * pixel + colour])),
+  );
+  return colours;
 }
 
 function saturate(levels: Float64Array): Float64Array {

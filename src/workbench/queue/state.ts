@@ -152,10 +152,16 @@ function entryOf(inputs: readonly Input[], about: About & Pick<Item, 'id' | 'rev
     folder: dirname(input.path),
     series: input.series,
     fileCount: inputs.length,
-    canSaveBack: !about.isCopy && isWholeFile && formatOfName(input.path) !== undefined,
+    canSaveBack: !about.isCopy && isWholeFile && isWritable(input.path),
     status: untried(input),
   };
   return { item, input, inputs };
+}
+
+/** A RAW file is never replaced, though Kindred writes DNG. */
+function isWritable(path: string): boolean {
+  const format = formatOfName(path);
+  return format !== undefined && format !== formatOfName('raw.dng');
 }
 
 export function isLive({ problem, passedOver }: Input): boolean {

@@ -36,7 +36,8 @@ const FROM_XYZ: Record<Gamut, number[][]> = {
 
 /** What the picture's profile can do. Only a matrix is followed beyond sRGB. */
 export function describeProfile(picture: Described): Pick<PictureInfo, 'profile' | 'isWideGamut'> {
-  if (!picture.metadata.icc) return { profile: 'none', isWideGamut: false };
+  if (!picture.metadata.icc || picture.layout.sensor)
+    return { profile: 'none', isWideGamut: false };
   const { icc, matrix } = usableProfile(picture) ?? {};
   // A primary outside sRGB needs less than none of another.
   const isWideGamut = !!matrix && Math.min(...joinMatrix(matrix, 'srgb').matrix) < -0.01;
@@ -68,7 +69,7 @@ function usableProfile(picture: Described): { icc: Buffer; matrix?: MatrixProfil
   const { colour } = picture.layout;
   const icc = picture.metadata.icc && Buffer.from(picture.metadata.icc);
   const hasColours = colour === 'grey' || colour === 'rgb' || colour === 'cmyk';
-  if (!icc || !hasColours || !describes(icc, colour)) return undefined;
+  if (!icc || picture.layout.sensor || !hasColours || !describes(icc, colour)) return undefined;
   if (colour !== 'rgb' || hasColourTable(icc)) return { icc };
   const matrix = readMatrixProfile(icc);
   return matrix && { icc, matrix };

@@ -57,6 +57,7 @@ export async function describePicture(picture: Described): Promise<PictureInfo> 
     isFloat: layout.sampleType.kind === 'float',
     isUnsigned: layout.sampleType.kind === 'uint',
     isTransposed: isTurned,
+    exposure: layout.sensor?.exposure,
     hasAlpha: layout.alpha !== 'none',
     channels,
     axes,
@@ -73,6 +74,7 @@ export async function describePicture(picture: Described): Promise<PictureInfo> 
 function photographicRange({ document: { layout, metadata } }: Described): Range | undefined {
   const { kind, bits } = layout.sampleType;
   const isPhotograph =
+    layout.sensor ??
     metadata.icc ??
     (kind === 'uint' &&
       !metadata.dialect &&
@@ -93,7 +95,8 @@ async function rangeOfData(picture: Described, channel: number, first: number): 
   return sampleType.kind === 'float' && high <= 1 ? [0, 1] : [Math.min(0, low), high];
 }
 
-function kindOf({ sampleType: { kind, bits }, colour, format }: Layout): string {
+function kindOf({ sampleType: { kind, bits }, colour, format, sensor }: Layout): string {
+  if (sensor) return 'Camera RAW';
   const type = { uint: '', int: ' signed', float: ' float' }[kind];
   const colours = colour in COMPONENTS ? ` ${colour.toUpperCase()}` : '';
   return `${bits}-bit${type}${colours} ${format === 'webp' ? 'WebP' : format.toUpperCase()}`;

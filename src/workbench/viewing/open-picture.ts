@@ -158,9 +158,9 @@ export class OpenPicture {
     const { frame, views, layer, rect, level, isRough = false, gamut = 'srgb' } = asked;
     this.check(rect, level);
     let seconds = 0;
-    const sources = views.map(async ({ channel, range, lut }): Promise<Source> => {
+    const sources = views.map(async ({ channel, ...view }): Promise<Source> => {
       const { plane, components } = this.channels.locate(channel, frame);
-      const before = { samples: await this.document.readPlane(plane), components, range, lut };
+      const before = { samples: await this.document.readPlane(plane), components, ...view };
       if (layer.kind === 'before') return before;
       const after = await this.clean({ recipe: layer.recipe, plane, rects: [rect] }, signal);
       seconds += after.seconds;
@@ -176,6 +176,7 @@ export class OpenPicture {
       gain: layer.kind === 'removed' ? layer.gain : undefined,
       alpha: this.alpha(),
       profile,
+      sensor: this.document.layout.sensor,
     };
     return { ...(await this.services.painter.paint(job, signal)), seconds };
   }
