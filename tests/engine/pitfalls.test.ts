@@ -54,7 +54,7 @@ describe('saved noise', () => {
 });
 
 it.each([
-  ['the value that the file declares', Uint8Array, 15, { noData: 15 }],
+  ['the value that the file declares', Int16Array, -9999, { noData: -9999 }],
   ['the least float', Float32Array, -3.4028234663852886e38, {}],
 ])('cleans around %s, which stays', async (_, type, gap, layout) => {
   const isGap = (at) => (at % 96 < 9 && at < 96 * 30) || at % 701 === 0;
@@ -63,6 +63,20 @@ it.each([
   const [result] = (await clean([withGaps(12)], layout)).planes;
   expect([...result].every((value, at) => (value === gap) === isGap(at))).toBe(true);
   expect(distance(result, withGaps(0))).toBeLessThan(4.5);
+});
+
+it('shows a method no declared no-data value, and turns no datum into one', () => {
+  const box = { x: 0, y: 0, width: 2, height: 1 };
+  const samples = Int16Array.of(-1, 3);
+  const view = new FloatView(
+    createPicture({ width: 2, height: 1, noData: -1 }, [samples]).layout,
+    [0],
+  );
+  const planes = view.read([samples], box);
+  expect([...planes.channels[0]]).toEqual([NaN, 3]);
+  planes.channels[0][1] = -1.2;
+  view.write(planes, { box, tile: box, frame: 0 }, samples);
+  expect([...samples]).toEqual([-1, 3]);
 });
 
 it("leaves a camera's frame counter as it is, and says so", async () => {
