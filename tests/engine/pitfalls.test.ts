@@ -79,6 +79,19 @@ it('shows a method no declared no-data value, and turns no datum into one', () =
   expect([...samples]).toEqual([-1, 3]);
 });
 
+it('fills a masked pixel that holds the no-data value', async () => {
+  const small = { width: 16, height: 16 };
+  const marks = new Uint8Array(256).fill(1, 100, 101);
+  const mask = await writePlanes(join(scratch(), 'mask.tif'), small, [marks]);
+  const recipe = { job: 'inpaint', settings: { mask, method: 'strollr' } };
+  const { planes } = await clean(
+    [marks.map((mark) => (mark ? 0 : 90))],
+    { ...small, noData: 0 },
+    recipe,
+  );
+  expect(planes[0][100]).toBe(90);
+});
+
 it("leaves a camera's frame counter as it is, and says so", async () => {
   const small = { width: 32, height: 24 };
   const frames = [8, 9, 16, 17, 18].map((count, seed) => {

@@ -54,9 +54,10 @@ export function guessGaps({
   const { width, height, samplesPerPixel } = layout;
   const whole = { x: 0, y: 0, width, height };
   const isGap = unpackBits(missing, width, whole);
+  const blank = layout.noData === 0 ? 1 : 0;
   for (const place of bandsOf(layout).flat()) {
     // What lies in a gap may be NaN, and must leave no trace.
-    isGap.forEach((gap, pixel) => gap && (plane[pixel * samplesPerPixel + place] = 0));
+    isGap.forEach((gap, pixel) => gap && (plane[pixel * samplesPerPixel + place] = blank));
     const view = new FloatView(layout, [place]);
     const planes = view.read([plane], whole);
     const [samples] = planes.channels;
@@ -64,7 +65,7 @@ export function guessGaps({
       samples.map((value, at) => (isGap[at] ? NaN : value)),
       layout,
     );
-    samples.forEach((value, at) => (samples[at] = isGap[at] && value === 0 ? guess[at] : NaN));
+    samples.forEach((value, at) => (samples[at] = isGap[at] && value === blank ? guess[at] : NaN));
     view.write(planes, { box: whole, tile: whole, frame: 0 }, plane);
   }
 }
