@@ -13,7 +13,7 @@ SIDE = 1024
 
 
 def draw_scenes(count: int, random: Random) -> list[Canvas]:
-    painters = (_print, _print, _print, _leaves, _leaves, _strands, _weave)
+    painters = (_print, _print, _print, _leaves, _strands, _weave, _panels, _panels, _panels)
     return [painters[at % len(painters)](random) for at in range(count)] + [_stars(random)]
 
 
@@ -61,6 +61,18 @@ def _leaves(random: Random) -> Canvas:
         colour = [shade * each for each in palette[random.integers(len(palette))]]
         axes = int(radius), int(radius * random.uniform(0.2, 1))
         cv2.ellipse(canvas, _place(random), axes, 180 * random.random(), 0, 360, colour, -1, 16)
+    return canvas
+
+
+def _panels(random: Random) -> Canvas:
+    """Walls, furniture and boxes: plain surfaces, with long edges that are often faint."""
+    canvas = _blank(random)
+    for _ in range(45):
+        sides = log_uniform(random, 200, 900), log_uniform(random, 15, 400)
+        corners = cv2.boxPoints((_place(random), sides, 180 * random.random()))
+        painted = cv2.fillConvexPoly(canvas.copy(), corners.astype(np.int32), _colour(random), 16)
+        opacity = random.uniform(0.05, 0.3) if chance(random, 0.4) else 1
+        canvas[:] = cv2.addWeighted(painted, opacity, canvas, 1 - opacity, 0)
     return canvas
 
 
