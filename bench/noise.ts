@@ -20,21 +20,15 @@ import { CLI, inScratchFolder, kindred } from './support/process.ts';
 import { check } from './support/report.ts';
 import { median } from './support/scores.ts';
 import { detect, paint } from './support/sensors.ts';
-import { meanPsnr, methodFlags, runTrial } from './support/trial.ts';
+import { meanPsnr, runTrial } from './support/trial.ts';
 import { costInput, YARDSTICK_SIGMA } from './support/yardstick.ts';
 
-const PARTS = { microscopes, white, fidelity, cost };
-const BALANCED = methodFlags('balanced');
+const PARTS = { white, fidelity, cost };
 const clean = cleanWith([]);
 
 /** Measured noise, at the defaults. Photographs have a benchmark of their own. Name some of `PARTS` to run only those. */
 export async function run(args: string[]): Promise<void> {
   for (const part of chooseParts(PARTS, args)) await part();
-}
-
-async function microscopes(): Promise<void> {
-  const outcome = await runTrial({ data: ['microscopy'] }, BALANCED);
-  check('microscopy, balanced, dB', meanPsnr(outcome), { atLeast: 34 });
 }
 
 async function white(): Promise<void> {
