@@ -6,11 +6,11 @@ import { createPlanes, type Planes, type Rect } from '../image/planes.ts';
 import { viaRasters } from '../image/rasters.ts';
 import { indices, sum } from '../image/statistics.ts';
 import { type Channels, Raster } from '../kernels/index.ts';
-import { fast } from '../methods/presets/presets.ts';
 import { removeStripes } from '../noise/defects/stripes.ts';
 import { typicalSigma } from '../noise/model.ts';
 import { blurOver, CellGrid, cellsOf, wholeCells } from './cells.ts';
 import { centred, linesThrough, paint } from './colour-lines.ts';
+import { FINAL_COLOUR, ROUGH_COLOUR } from './colour-methods.ts';
 import { mendPhotosites } from './hot-photosites.ts';
 import { cropMosaic, type Mosaic, mosaicOf } from './mosaic.ts';
 import { hasMosaic, type MosaicSensor, patternFrom, type Sensor } from './sensor.ts';
@@ -22,8 +22,8 @@ const COLOUR_SCALES = 3;
 /** Each pass also cleans this many photosites around the tile, for the next to lean on. */
 const OVERLAP = 12;
 
-/** In cells: what the coarse scales need around a tile, beyond the method's own halo. */
-const COARSE_HALO = 8;
+/** What the colour's passes need around a tile, in cells. */
+const COLOUR_HALO = 20;
 
 type Pass = Omit<Cleaning, 'model'>;
 
@@ -78,7 +78,7 @@ function passOver(box: Rect, side: number, cleaning: Cleaning, [from, to]: numbe
 
 /**
  * Cleans and demosaics at once. Colour is smooth, so it is cleaned with a pixel for each cell. With
- * the colour taken out, the mosaic is a grey image with white noise, which is cleaned at full size
+ * the colour taken out, the mosaic is a grey image with white noise, which the method cleans at full size
  * (after Condat and Mosaddegh, 2012). Knowing that detail, the colour is cleaned once more.
  */
 function removeFromMosaic(
@@ -92,17 +92,9 @@ function removeFromMosaic(
   const { side } = grid.cells;
   const cells = grid.bin(samples);
   const blurred = blurOver(samples, mosaic, side);
-  const rough = cleanColours(
-    centred(cells, blurred, linesThrough(cells, grid, tones), grid),
-    grid,
-    tones,
-    {
-      ...passOver(box, side, cleaning, [0, 0.15]),
-      method: fast,
-      options: {},
-      chroma: 1,
-    },
-  );
+  const first = centred(cells, blurred, linesThrough(cells, grid, tones), grid);
+  const roughly = { ...passOver(box, side, cleaning, [0, 0.1]), method: ROUGH_COLOUR, chroma: 1 };
+  const rough = cleanColours(first, grid, tones, roughly);
   const lines = linesThrough(rough, grid, tones);
 
   const explained = mosaicOf(paint(blurred, lines, grid), pattern).samples;
@@ -110,10 +102,10 @@ function removeFromMosaic(
   const brightness = cleanBrightness(
     { ...grid.fine, depth: 1, channels: [grey] },
     tones,
-    passOver(box, 1, cleaning, [0.15, 0.6]),
+    passOver(box, 1, cleaning, [0.1, 0.7]),
   );
 
-  const pass = passOver(box, side, cleaning, [0.6, 1]);
+  const pass = { ...passOver(box, side, cleaning, [0.7, 1]), method: FINAL_COLOUR };
   const colours = cleanColours(centred(cells, brightness, lines, grid), grid, tones, pass);
   return paint(brightness, linesThrough(colours, grid, tones), grid);
 }
@@ -157,6 +149,7 @@ export function cleanerFor(sensor: Sensor | undefined): {
   if (!hasMosaic(sensor)) return { cleanTile, tileHalo };
   return {
     cleanTile: (noisy, cleaning) => cleanMosaic(noisy, cleaning, sensor),
-    tileHalo: (method) => cellsOf(sensor.pattern).side * (method.halo + COARSE_HALO),
+    tileHalo: (method) =>
+      Math.max(cellsOf(sensor.pattern).side * COLOUR_HALO, method.halo + OVERLAP),
   };
 }
