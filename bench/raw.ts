@@ -15,6 +15,11 @@ const DEVELOP = fileURLToPath(new URL('../bench/support/develop.py', import.meta
 
 const LARGE = { width: 6000, height: 4000 };
 
+interface Shadows {
+  readonly errors: readonly number[];
+  readonly cast: readonly number[];
+}
+
 type Part = (folder: string, options: readonly string[]) => Promise<void>;
 
 /**
@@ -41,23 +46,32 @@ async function inLevels(path: string): Promise<Image> {
   return { ...image, planes: [Float32Array.from(image.planes[0], (value) => value / 257)] };
 }
 
-/** The mean error of red, green and blue over the darkest fifth of the true pixels, in levels. */
-function shadowErrors({ planes: [result] }: Image, { planes: [truth] }: Image): number[] {
+/**
+ * The mean error of red, green and blue over the darkest fifth of the true pixels, in levels. The
+ * `cast` is what is left once the brightness is matched: any smoothing lifts the darkest pixels.
+ */
+function shadowsOf({ planes: [result] }: Image, { planes: [truth] }: Image): Shadows {
   const sums = indices(truth.length / 3).map(
     (at) => truth[3 * at] + truth[3 * at + 1] + truth[3 * at + 2],
   );
   const limit = quantile(sums, 0.2);
   const darkest = indices(sums.length).filter((at) => sums[at] <= limit);
-  return indices(3).map((colour) =>
-    mean(darkest.map((at) => result[3 * at + colour] - truth[3 * at + colour])),
+  const [found, wanted] = [result, truth].map((samples) =>
+    indices(3).map((colour) => mean(darkest.map((at) => samples[3 * at + colour]))),
   );
+  return {
+    errors: found.map((level, colour) => level - wanted[colour]),
+    cast: found.map((level, colour) => level - (wanted[colour] * mean(found)) / mean(wanted)),
+  };
 }
+
+const greatest = (values: readonly number[]): number => Math.max(...values.map(Math.abs));
 
 async function quality(folder: string, options: readonly string[]): Promise<void> {
   const kodak = dataPath('kodak');
   const truths = await Promise.all(readdirSync(kodak).map((name) => readImage(join(kodak, name))));
   for (const [camera, matrix] of Object.entries(COLOUR_MATRICES)) {
-    const [gains, errors]: [number[], number[][]] = [[], []];
+    const [gains, shadows]: [number[], Shadows[]] = [[], []];
     for (const [at, truth] of truths.entries()) {
       const path = (name: string): string => join(folder, `${camera}-${at}-${name}`);
       writeFileSync(path('noisy.dng'), photograph(truth, { matrix }));
@@ -76,16 +90,17 @@ async function quality(folder: string, options: readonly string[]): Promise<void
       );
       note(`  image ${at + 1}, cleaned as RAW, dB`, psnr(before, truth));
       gains.push(psnr(before, truth) - psnr(after, truth));
-      errors.push(shadowErrors(before, truth));
+      shadows.push(shadowsOf(before, truth));
     }
     check(`With ${camera} filters: gain over cleaning afterwards, dB`, mean(gains), { atLeast: 1 });
-    const casts = errors.map((error) =>
-      Math.max(...error.map((each) => Math.abs(each - mean(error)))),
+    const pooled = indices(3).map((colour) => mean(shadows.map(({ errors }) => errors[colour])));
+    check(
+      '  darkest fifths: the worst cast of any image, levels',
+      greatest(shadows.flatMap(({ cast }) => cast)),
+      { atMost: 3 },
     );
-    check('  the worst cast in a darkest fifth, from grey, levels', Math.max(...casts), {
-      atMost: 3,
-    });
-    note('  the worst error of one colour there, levels', Math.max(...errors.flat().map(Math.abs)));
+    check('  their worst mean error of one colour, levels', greatest(pooled), { atMost: 3 });
+    note('  the same in the worst image', greatest(shadows.flatMap(({ errors }) => errors)));
   }
 }
 
