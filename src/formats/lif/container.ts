@@ -19,7 +19,7 @@ export function isLif(start: Buffer): boolean {
 /** A LIF is one XML document, and then the blocks of samples that it names. */
 export async function readDocument(file: InputFile): Promise<{ xml: string; end: number }> {
   const length = 2 * (await file.read(9, 4)).readUInt32LE();
-  const xml = (await file.read(XML_OFFSET, length)).toString('utf16le');
+  const xml = (await file.read(XML_OFFSET, length)).toString('utf16le').trim();
   return { xml, end: XML_OFFSET + length };
 }
 

@@ -46,7 +46,6 @@ export async function readRaw(file: InputFile): Promise<Decoder<DngParts>> {
   const { output, bytes: stored } = await tasks.unpackCameraRaw(undefined, bytes);
   const samples = new Uint16Array(stored.buffer, stored.byteOffset, stored.length / 2);
   const unpacked = { ...output, samples };
-  if (unpacked.isDamaged) throw unreadable('some of its data makes no sense');
 
   const { facts } = unpacked;
   const frame = frameOf(unpacked, dng?.sensor);
@@ -67,9 +66,11 @@ export async function readRaw(file: InputFile): Promise<Decoder<DngParts>> {
     metadata: { exif: serialiseExif(tags), xmp: first?.find(TAG.xmp)?.bytes, channels: [] },
     origin: {
       lossy: false,
-      losses: dng
-        ? []
-        : ["The maker's note was not kept, nor any lens corrections that are stored in it."],
+      losses: [
+        unpacked.isDamaged &&
+          'Some of its data made no sense, so a part of the image may be wrong.',
+        !dng && "The maker's note was not kept, nor any lens corrections that are stored in it.",
+      ].filter((loss) => loss !== false),
       extras: dng ? ["the DNG's profiles and lens corrections"] : [],
       parts: {
         frame,
