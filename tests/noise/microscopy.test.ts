@@ -15,6 +15,7 @@ import {
 import { bestF1, calcium, lightKept, noiseKept, spotField } from '../../bench/support/spots.ts';
 import { mean } from '../../src/core/image/statistics.ts';
 import { describeNoise } from '../../src/core/noise/describe.ts';
+import { boundByHalfSize } from '../../src/core/noise/measure/half-size.ts';
 import { noiseModelSchema } from '../../src/core/noise/schema.ts';
 import { Random } from '../../src/core/random.ts';
 import { addNoise } from '../support/pictures.ts';
@@ -27,7 +28,7 @@ const movie = repeated(tissue(SMALL), 12);
 describe('beside a tuned blur', () => {
   it.each([
     ['a frame of 0.01 photons', () => countPhotons(frame, 0.01), -0.1],
-    ['a frame of 0.1 photons', () => countPhotons(frame, 0.1), -0.1],
+    ['a frame of 0.1 photons', () => countPhotons(frame, 0.1), 0],
     ['a frame that trails along its rows', () => scan(frame, 0.6), 0.5],
     ['a movie of 0.3 photons', () => countPhotons(movie, 0.3), 0.8],
     ['a movie with a fixed pattern', () => sCmos(SMALL, true)(movie), 0],
@@ -70,6 +71,15 @@ describe('measuring', () => {
     const model = await measure(addNoise(repeated(texture, 8), 10));
     expect(model).not.toHaveProperty('pattern');
     expect(model.sigma).toBeCloseTo(10, 0);
+  });
+
+  it('holds coarse noise to what half size shows, and never raises it', async () => {
+    // A sum of 3×3 draws has three times a sample's σ in the broadest detail.
+    const noisy = addCoarseNoise(landscape(), 10, [3, 3]);
+    const model = await measure(noisy, 8);
+    const { scales } = boundByHalfSize({ ...model, scales: [[1], [5], [6]] }, [noisy]);
+    expect(scales[0]).toEqual([1]);
+    for (const [sigma] of scales.slice(1)) expect(Math.abs(sigma - 3)).toBeLessThan(0.7);
   });
 
   it('does not take a mask of specks, or thin lines, for photons', async () => {
