@@ -88,15 +88,6 @@ export function isFinished({ isSavedBack, recipe }: Item): boolean {
   return isSavedBack && !recipe.repair && recipe.settings.strength === 0;
 }
 
-export function whyNotSaveBack({ name, isCopy, series, fileCount }: Item): string {
-  const why =
-    (isCopy && 'this is only a copy') ||
-    (series && 'this is one series of the file') ||
-    (fileCount > 1 && 'this stack is made of several files') ||
-    'Kindred does not replace files of this format';
-  return `${name}: ${why}. Use Save As.`;
-}
-
 /** Saving under way, of one picture or of the queue. */
 export interface Job {
   readonly kind: 'picture' | 'queue';

@@ -143,7 +143,7 @@ export const REQUESTS = {
   }).gives<number[][]>(),
 
   saveAs: takes({ id }).gives(),
-  saveBack: takes({ id }).gives(),
+  saveBack: takes({ id, asksFirst: z.boolean().optional() }).gives(),
   setOutputFolder: takes({ to: z.enum(['choose', 'beside']) }).gives(),
   setSaveChoices: takes({ keepDate: z.boolean(), copySidecar: z.boolean() }).gives(),
   saveAll: takes({ overwrite: z.boolean() }).gives(),

@@ -197,10 +197,10 @@ export class Workbench {
 
       describe: ({ id }) => this.pictures.use(id, (picture) => picture.prepareToShow()),
       thumbnail: (asked, signal) => this.pictures.thumbnail(asked, signal),
-      noise: ({ id, recipe }) => this.pictures.use(id, (picture) => picture.noise(recipe)),
+      noise: ({ id, recipe }) => this.pictures.use(id, (picture) => picture.results.noise(recipe)),
       findings: ({ id, recipe }) =>
         this.pictures.use(id, (picture) =>
-          picture.findings(recipe, this.state.find(id).input.hint),
+          picture.results.findings(recipe, this.state.find(id).input.hint),
         ),
       tiles: ({ id, recipe }) => this.pictures.use(id, (picture) => picture.tiles(recipe)),
       histogram: (asked, signal) =>
@@ -212,7 +212,7 @@ export class Workbench {
         this.pictures.use(asked.id, (picture) => picture.trace(asked, signal)),
 
       saveAs: ({ id }) => this.saver.saveAs(id),
-      saveBack: ({ id }) => this.saver.saveBack(id),
+      saveBack: (asked) => this.saver.saveBack(asked),
       setSaveChoices: (choices) => this.setSaveChoices(choices),
       saveAll: ({ overwrite }) => this.saver.saveAll(overwrite),
       setOutputFolder: ({ to }) =>

@@ -1,4 +1,4 @@
-import { readdir, readFile, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { expect, test, toEightBits } from './support/app.ts';
 import { cleanPhoto, PHOTO, readSamples, rmsDifference, writePhoto } from './support/pictures.ts';
 
@@ -83,9 +83,25 @@ test('asks before it replaces a file, and saves back only when told to', async (
   expect(rmsDifference(saved, await readSamples(app.path('taken.tif')))).toBe(0);
   expect(await readdir(app.folder)).toEqual(['photo.tif', 'taken.tif']);
 
+  // On both sides of the divider, since it is not cleaned again.
+  await expect(app.settings).toContainText('This file holds its own result');
+  await expect(app.button('Undo')).toBeDisabled();
   await app.actualSize();
-  await app.slide('Split between before and after', 'End');
   expect(rmsDifference(await app.shown(), toEightBits(saved))).toBe(0);
+
+  await writePhoto(app.path('crop.tif'), { width: 64, height: 48 });
+  await rename(app.path('crop.tif'), app.path('photo.tif'));
+  await app.expectNotice('photo.tif has changed');
+  await expect(page.getByRole('banner')).toContainText('64 × 48');
+  await expect(app.settings).not.toContainText('holds its own result');
+
+  await mkdir(app.path('folder.tif'));
+  await app.button('Save As…').click();
+  await app.name('folder.tif');
+  await app.button('Replace').click();
+  await expect(page.getByRole('contentinfo')).toContainText('Not saved');
+  await page.reload();
+  await expect(page.getByRole('contentinfo')).toContainText('Not saved');
 });
 
 test('says why a file cannot be opened', async ({ app, page }) => {

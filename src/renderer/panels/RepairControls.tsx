@@ -25,7 +25,7 @@ const HINTS = {
   mask: 'Fills dead pixels, dust and gaps where the mask is not black. The rest is left as it is.',
   gaussian: 'Undoes a soft, round blur. If edges grow halos, the size is too large.',
   box: 'Undoes an even blur over a square. The size has to be exact.',
-  kernel: 'Undoes the blur that a picture of one point shows, such as a bead.',
+  kernel: 'Undoes the blur that an image of one point shows, such as a bead.',
   jpeg: 'Removes blocks and ringing by the file’s own tables. Save as PNG or TIFF to keep the gain.',
 };
 

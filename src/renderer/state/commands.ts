@@ -2,7 +2,6 @@ import {
   isFinished,
   isUnderWay,
   needsAnItem,
-  whyNotSaveBack,
   type Command,
   type Item,
   type ItemCommand,
@@ -23,7 +22,7 @@ const ALWAYS = {
 
 const WITH_AN_ITEM: Record<ItemCommand, (item: Item) => void> = {
   saveAs: ({ id }) => request('saveAs', { id }),
-  saveBack: askToSaveBack,
+  saveBack: ({ id }) => request('saveBack', { id, asksFirst: true }),
   saveAll: () => request('saveAll', { overwrite: useWorkbench.getState().overwrite }),
   loadRecipe: () => void loadRecipe().catch(report),
   saveRecipe: ({ id, recipe }) => request('saveRecipe', { id, recipe }),
@@ -80,17 +79,4 @@ export function closeItems(items: readonly Item[]): void {
   const [title, action] =
     items.length > 1 ? ['Clear the queue?', 'Clear'] : [`Close “${items[0].name}”?`, 'Close'];
   useOverlays.setState({ question: { title, text, action, onConfirm } });
-}
-
-function askToSaveBack(item: Item): void {
-  const { id, name } = item;
-  if (!item.canSaveBack) return report(whyNotSaveBack(item));
-  useOverlays.setState({
-    question: {
-      title: 'Replace the original?',
-      text: `“${name}” will be replaced by the result. This cannot be undone.`,
-      action: 'Save Back',
-      onConfirm: () => request('saveBack', { id }),
-    },
-  });
 }

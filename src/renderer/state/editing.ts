@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import { DEFAULT_SETTINGS, isFinished } from '../../protocol/index.ts';
 import type { Item, Recipe, RepairChoice, Settings } from '../../protocol/index.ts';
 import { paneInUse, retunePane, tuningFor, withTuning } from './comparison.ts';
-import { client, request } from './connection.ts';
+import { client, report } from './connection.ts';
 import { notify } from './overlays.ts';
 import { changeItems, currentItem, useWorkbench } from './workbench.ts';
 
@@ -18,6 +18,7 @@ export const useHistories = create<Readonly<Record<number, History | undefined>>
 
 /** One drag of a slider is one step of undo, however many values it passes. */
 let isMidGesture = false;
+let edits = 0;
 
 /** Going back to settings that are in the file already would apply them twice. */
 export function forgetHistoryOnSavingBack(): void {
@@ -138,11 +139,15 @@ function edit(items: readonly Item[], recipe: Recipe): void {
 
 function apply(items: readonly Item[], recipe: Recipe): void {
   const ids = items.map(({ id }) => id);
-  changeItems(
-    'recipe',
-    ids.map((id) => [id, recipe]),
-  );
-  request('adjust', { ids, recipe });
+  const showIt = (): void =>
+    changeItems(
+      'recipe',
+      ids.map((id) => [id, recipe]),
+    );
+  const edit = ++edits;
+  showIt();
+  // A queue that was sent before the workbench heard of this has brought the old recipe back.
+  client.ask('adjust', { ids, recipe }).then(() => edit === edits && showIt(), report);
 }
 
 function isSame(a: Recipe, b: Recipe): boolean {

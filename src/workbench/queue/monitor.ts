@@ -5,7 +5,7 @@ import { mapAtOnce } from '../../engine/workers/waiting.ts';
 import { isFinished } from '../../protocol/index.ts';
 import type { Parts } from './parts.ts';
 import { planQueue, type Row } from './plan.ts';
-import { recipeFor } from './reading.ts';
+import { holdsOwnResult, recipeFor } from './reading.ts';
 import type { Entry } from './state.ts';
 
 /** So that a long queue on a slow disk is looked over a part at a time. */
@@ -30,9 +30,13 @@ export class Monitor {
       .finally(() => (this.refreshing = undefined)));
   }
 
-  private reload(id: number): void {
-    this.parts.pictures.forget([id]);
-    this.parts.state.renew(id);
+  async reload(id: number): Promise<void> {
+    const { state, pictures } = this.parts;
+    const entry = state.peek(id);
+    if (!entry) return;
+    const isSavedBack = await holdsOwnResult(entry.input.path);
+    pictures.forget([id]);
+    state.renew(id, { isSavedBack });
   }
 
   /** To be called before a row is marked as saved. */
@@ -112,7 +116,7 @@ export class Monitor {
     for (const id of new Set([...outdated, ...(onView ? [onView.id] : [])])) {
       const item = state.peek(id)?.item;
       if (!item || item.revision !== revisions.get(id) || state.shared.job) continue;
-      this.reload(id);
+      await this.reload(id);
       if (id !== state.shared.current) continue;
       const name = onView ? basename(onView.path) : item.name;
       emit('notice', { tone: 'done', text: `${name} has changed, and was read again` });

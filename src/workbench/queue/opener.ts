@@ -1,11 +1,11 @@
 import { KindredError } from '../../core/errors.ts';
 import { expandInputs, findInputs, WHAT_IS_FOUND, type Input } from '../../engine/index.ts';
-import { readIntactRecord } from '../../engine/results/record.ts';
 import { mapAtOnce } from '../../engine/workers/waiting.ts';
 import { FileKeys } from '../../engine/files/identity.ts';
 import type { Item } from '../../protocol/index.ts';
 import type { Monitor } from './monitor.ts';
 import type { Parts } from './parts.ts';
+import { holdsOwnResult } from './reading.ts';
 import { isLive } from './state.ts';
 
 const RECENT_FILES = 10;
@@ -64,7 +64,7 @@ export class Opener {
       `${isLive(input) ? await keys.of(input.path) : input.path} ${input.series?.index}`;
     const facts = await mapAtOnce(images, async ([input]) => ({
       key: await keyOf(input),
-      isSavedBack: (await readIntactRecord(input.path))?.isInPlace ?? false,
+      isSavedBack: await holdsOwnResult(input.path),
     }));
     const queued = state.entries.flatMap(({ item, inputs }) =>
       inputs.map((input) => ({ id: item.id, input })),

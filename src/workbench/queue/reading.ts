@@ -1,6 +1,7 @@
 // How the rows are read: which files make one stack, and what its pages are.
 import { KindredError } from '../../core/errors.ts';
 import type { Document, Input, Recipe as JobRecipe } from '../../engine/index.ts';
+import { readIntactRecord } from '../../engine/results/record.ts';
 import { findSequences, stackOfSequence } from '../../formats/index.ts';
 import type { Item, Recipe } from '../../protocol/index.ts';
 import type { Parts } from './parts.ts';
@@ -20,6 +21,11 @@ export async function openDocument(
     : engine.open(input.path, { series: input.series?.index, axes });
 }
 
+/** Whether the file was cleaned in its original's place, and has not been changed since. */
+export async function holdsOwnResult(path: string): Promise<boolean> {
+  return (await readIntactRecord(path))?.isInPlace ?? false;
+}
+
 /** A drawn region takes its size and its brightness from the image, which must then be opened. */
 export function recipeFor(
   { pictures, repairs }: Parts,
@@ -27,7 +33,7 @@ export function recipeFor(
   signal?: AbortSignal,
 ): Promise<JobRecipe> {
   if (!recipe.region) return repairs.forEngine(recipe);
-  return pictures.useInPassing(id, (picture) => picture.forEngine(recipe), signal);
+  return pictures.useInPassing(id, (picture) => picture.results.forEngine(recipe), signal);
 }
 
 /** Gives rows a recipe, and reads again those that it would read in another way. */

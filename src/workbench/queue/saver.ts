@@ -2,12 +2,13 @@ import { stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { KindredError } from '../../core/errors.ts';
 import { realPath } from '../../engine/files/identity.ts';
+import { CLEANED_SUFFIX } from '../../engine/files/names.ts';
 import { formatOfName, isSameFile, planOutputs, SourceChangedError } from '../../engine/index.ts';
 import type { Watching } from '../../engine/index.ts';
-import { outputExtension, resultExtensionOf } from '../../formats/index.ts';
+import { holdsBitDepth, outputExtension, resultExtensionOf } from '../../formats/index.ts';
 import { isReadOnly } from '../../formats/io/permissions.ts';
-import { bitDepthOf, isFinished, whyNotSaveBack } from '../../protocol/index.ts';
-import type { Item, Notice, Question, Status } from '../../protocol/index.ts';
+import { bitDepthOf, isFinished } from '../../protocol/index.ts';
+import type { Input, Item, Notice, Question, Status } from '../../protocol/index.ts';
 import type { JobRunner } from './job-runner.ts';
 import type { Monitor } from './monitor.ts';
 import type { Parts } from './parts.ts';
@@ -28,7 +29,9 @@ export class Saver {
     const { item, input } = state.find(id);
     const bitDepth = bitDepthOf(item.recipe);
     const extension = await pictures.use(id, ({ document }) => outputExtension(document));
-    const [{ output }] = await planOutputs([input], { bitDepthOf: () => bitDepth });
+    // A whole stack must not take the name of its first file's result.
+    const suffix = item.fileCount > 1 ? `-stack${CLEANED_SUFFIX}` : undefined;
+    const [{ output }] = await planOutputs([input], { suffix, bitDepthOf: () => bitDepth });
     const choice = {
       title: 'Save As',
       folder: state.shared.outputFolder ?? (item.isCopy ? undefined : dirname(input.path)),
@@ -40,12 +43,18 @@ export class Saver {
     if (chosen) await this.savePicture(item, chosen);
   }
 
-  async saveBack(id: number): Promise<void> {
+  async saveBack({ id, asksFirst }: Input<'saveBack'>): Promise<void> {
     const { item, input } = this.parts.state.find(id);
     if (!item.canSaveBack) throw new KindredError(whyNotSaveBack(item));
     if (isFinished(item)) {
       return this.parts.emit('notice', { tone: 'done', text: `${item.name} is saved already` });
     }
+    if (!holdsBitDepth(input.path, bitDepthOf(item.recipe))) {
+      throw new KindredError(`${item.name}: this format cannot have that bit depth. Use Save As.`);
+    }
+    const text = `“${item.name}” will be replaced by the result. This cannot be undone.`;
+    const question = { title: 'Replace the original?', text, action: 'Save Back' };
+    if (asksFirst && !(await this.parts.prompts.confirm(question))) return;
     await this.savePicture(item, { path: input.path, overwrite: true });
   }
 
@@ -101,12 +110,17 @@ export class Saver {
         );
     }
     const isInPlace = (await realPath(output)) === (await realPath(input));
+    // Windows replaces no file that is open, as another row's may be.
+    const replaced = state.entries.filter(
+      (other) => other.item.id !== id && other.input.path === output,
+    );
+    pictures.forget(replaced.map(({ item }) => item.id));
     const options = { ...state.shared.saveChoices, overwrite: to.overwrite, replaceReadOnly };
 
     const save = async (watching: Watching): Promise<Status> => {
       if (entry.item.revision !== seen.revision) throw new SourceChangedError(input);
       return pictures.use(id, async (picture) => {
-        const rendering = await picture.render(entry.item.recipe);
+        const rendering = await picture.results.render(entry.item.recipe);
         const { warnings } = await rendering.save(output, { ...watching, ...options });
         await this.monitor.watchResult(entry, [output]);
         return saved(output, warnings, picture.document.layout.orientation > 4);
@@ -127,11 +141,21 @@ export class Saver {
       emit('notice', { tone: 'error', text: status.message });
     }
     if (status.state !== 'saved') return;
+    for (const { item } of replaced) await this.monitor.reload(item.id);
     emit('notice', { tone: 'done', text: `Saved ${basename(output)}`, details: status.warnings });
     const { outputFolder } = state.shared;
     const isElsewhere = outputFolder && !output.startsWith(join(outputFolder, '/'));
     if (isElsewhere && !isInPlace) state.setStatus(id, { state: 'idle' });
   }
+}
+
+function whyNotSaveBack({ name, isCopy, series, fileCount }: Item): string {
+  const why =
+    (isCopy && 'this is only a copy') ||
+    (series && 'this is one series of the file') ||
+    (fileCount > 1 && 'this stack is made of several files') ||
+    'Kindred does not replace files of this format';
+  return `${name}: ${why}. Use Save As.`;
 }
 
 function readOnlyQuestion(path: string): Question {

@@ -101,10 +101,16 @@ export class State {
   }
 
   /** For an item whose file, or one that its recipe names, has changed. */
-  renew(id: number): void {
+  renew(id: number, { isSavedBack }: Pick<Item, 'isSavedBack'>): void {
     const entry = this.peek(id);
     if (!entry) return;
-    this.update(id, { revision: entry.item.revision + 1, status: untried(entry.input) });
+    const recipe = isSavedBack && !entry.item.isSavedBack ? LEAVE_AS_IT_IS : entry.item.recipe;
+    this.update(id, {
+      revision: entry.item.revision + 1,
+      status: untried(entry.input),
+      isSavedBack,
+      recipe,
+    });
     this.announce();
   }
 

@@ -15,8 +15,8 @@ import type { Recipe as JobRecipe } from '../../engine/index.ts';
 import type { Prompts } from '../host/prompts.ts';
 
 const NOT_CHOSEN = {
-  mask: 'Choose a mask: a picture of the same size, black but for the missing pixels.',
-  kernel: 'Choose a kernel: a small picture of one blurred point, bright on black.',
+  mask: 'Choose a mask: an image of the same size, black but for the missing pixels.',
+  kernel: 'Choose a kernel: a small image of one blurred point, bright on black.',
 };
 
 /** Translates between the window's recipes, whose repairs name files by id, and the engine's. */
@@ -30,7 +30,7 @@ export class Repairs {
     return { id: this.paths.push(path) - 1, name: basename(path) };
   }
 
-  /** A drawn region is left out: see `OpenPicture.forEngine`. */
+  /** A drawn region is left out: see `Results.forEngine`. */
   async forEngine({ repair, settings, noise }: Recipe): Promise<JobRecipe> {
     if (!repair) return { settings, noise };
     const { job, ...own } = await this.jobOf(repair, settings.sigma);

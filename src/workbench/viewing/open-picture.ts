@@ -1,42 +1,18 @@
-import type { Remark } from '../../core/advice.ts';
 import { KindredError } from '../../core/errors.ts';
-import { findMethod } from '../../core/methods/registry.ts';
-import { describeNoise } from '../../core/noise/describe.ts';
-import { noiseCurves } from '../../core/noise/model.ts';
+import { Orientation } from '../../core/image/orientation.ts';
+import type { Document, Rendering, Samples } from '../../engine/index.ts';
 import { fullScale, type Picture } from '../../formats/index.ts';
-import {
-  toWarning,
-  type Findings,
-  type NoiseOrigin,
-  levelWithin,
-  overlaps,
-  type Bitmap,
-  type Gamut,
-  type Histogram,
-  type Input,
-  type Output,
-  type PictureInfo,
-  type Recipe,
-  type Rect,
-  type RequestName,
-} from '../../protocol/index.ts';
-import {
-  type Document,
-  type Recipe as JobRecipe,
-  noiseFor,
-  type Rendering,
-  type Samples,
-} from '../../engine/index.ts';
-import { AsyncCache } from '../../engine/cache.ts';
-import { Snapshot } from '../../engine/files/version.ts';
+import { levelWithin, overlaps } from '../../protocol/index.ts';
+import type { Bitmap, Gamut, Histogram, Input, Output } from '../../protocol/index.ts';
+import type { PictureInfo, Recipe, Rect, RequestName } from '../../protocol/index.ts';
+import type { Painter } from '../painter/index.ts';
+import type { ColourTransform, PaintJob, Source } from '../painter/paint.ts';
+import type { Repairs } from '../recipes/repairs.ts';
 import { Channels } from './channels.ts';
 import { colourTransform } from './colour.ts';
 import { describePicture } from './describe.ts';
 import { regionPicture } from './region.ts';
-import { Orientation } from '../../core/image/orientation.ts';
-import type { Painter } from '../painter/index.ts';
-import type { ColourTransform, PaintJob, Source } from '../painter/paint.ts';
-import type { Repairs } from '../recipes/repairs.ts';
+import { Results } from './results.ts';
 
 type Asked<Name extends RequestName> = Omit<Input<Name>, 'id'>;
 
@@ -47,8 +23,6 @@ interface Services {
   readonly keepRegion: (region: Picture) => Promise<string>;
 }
 
-/** Enough for four methods being compared beside the one in use, or for a few steps of undo. */
-const CACHED_RENDERINGS = 6;
 const LARGEST_BITMAP = 4096;
 const THUMBNAIL_SIZE = 128;
 const ABORT_DELAY_MILLISECONDS = 40;
@@ -57,9 +31,7 @@ const ABORT_DELAY_MILLISECONDS = 40;
 export class OpenPicture {
   readonly orientation: Orientation;
   readonly channels: Channels;
-  private readonly renderings = new AsyncCache<string, Rendering>(CACHED_RENDERINGS);
-  private readonly regions = new AsyncCache<string, string>(CACHED_RENDERINGS);
-  private readonly recipeFiles = new Map<string, Snapshot>();
+  readonly results: Results;
   private readonly profiles: Partial<Record<Gamut, Promise<ColourTransform | undefined>>> = {};
 
   constructor(
@@ -68,40 +40,15 @@ export class OpenPicture {
   ) {
     this.orientation = new Orientation(document.layout);
     this.channels = new Channels(document.layout);
-  }
-
-  /** With its drawn region as a file. */
-  async forEngine(recipe: Recipe): Promise<JobRecipe> {
-    const { painter, repairs, keepRegion } = this.services;
-    const { region, repair } = recipe;
-    if (!region || repair) return repairs.forEngine(recipe);
+    const { painter, repairs, keepRegion } = services;
     const drawing = {
       painter,
       size: this.orientation.shownSize,
       reduced: (level: number) => this.overview(level),
     };
-    const path = await this.regions.get(JSON.stringify(region), async () =>
+    this.results = new Results(document, repairs, async (region) =>
       keepRegion(await regionPicture(region, drawing)),
     );
-    return repairs.forEngine({ ...recipe, settings: { ...recipe.settings, region: path } });
-  }
-
-  /** The viewer and saving both come here, which is how saving reuses the preview's tiles. */
-  render(recipe: Recipe): Promise<Rendering> {
-    return this.renderings.get(JSON.stringify(recipe), async () => {
-      const rendering = await this.document.render(await this.forEngine(recipe));
-      const files = this.services.repairs
-        .filesOf(recipe)
-        .filter((path) => !this.recipeFiles.has(path));
-      for (const path of files) this.recipeFiles.set(path, await Snapshot.take(path));
-      return rendering;
-    });
-  }
-
-  /** Whether its file has changed since it was read, or one that a recipe has named. */
-  async isOutdated(): Promise<boolean> {
-    const files = [this.document, ...this.recipeFiles.values()];
-    return (await Promise.all(files.map((file) => file.hasChanged()))).includes(true);
   }
 
   /** The first tile waits for the noise, so that is measured while the page lays itself out. */
@@ -112,36 +59,7 @@ export class OpenPicture {
   }
 
   async tiles(recipe: Recipe): Promise<Rect[]> {
-    return (await this.render(recipe)).tiles.map((tile) => this.orientation.toShown(tile));
-  }
-
-  async noise(recipe: Recipe): Promise<Output<'noise'>> {
-    const models = await noiseFor(this.document, recipe);
-    const channels = models.map((model) => ({
-      model,
-      sentence: describeNoise(model),
-      curves: noiseCurves(model),
-    }));
-    return { channels, origin: originOfNoise(recipe) };
-  }
-
-  /** `hint` is what the queue knows of the file, such as that it seems to be one of a sequence. */
-  async findings(recipe: Recipe, hint?: Remark): Promise<Findings> {
-    const {
-      settings,
-      usedWeights = false,
-      removedStructure,
-      warnings,
-    } = await (await this.render(recipe)).findings();
-    const isTransposed = this.document.layout.orientation > 4;
-    return {
-      method: typeof settings.method === 'string' ? settings.method : undefined,
-      usedWeights,
-      removedStructure,
-      warnings: [...warnings, ...(hint ? [hint] : [])].map((remark) =>
-        toWarning(remark, { isTransposed }),
-      ),
-    };
+    return (await this.results.render(recipe)).tiles.map((tile) => this.orientation.toShown(tile));
   }
 
   async histogram(
@@ -182,7 +100,7 @@ export class OpenPicture {
   }
 
   async progress({ frame, channels, recipe, rect }: Asked<'progress'>): Promise<number> {
-    const rendering = await this.render(recipe);
+    const rendering = await this.results.render(recipe);
     const tiles = this.tilesUnder([rect], rendering);
     const planes = await Promise.all(
       channels.map((channel) => rendering.plane(this.channels.locate(channel, frame).plane)),
@@ -233,7 +151,7 @@ export class OpenPicture {
     { recipe, plane, rects }: { recipe: Recipe; plane: number; rects: readonly Rect[] },
     signal: AbortSignal,
   ): Promise<{ samples: Samples; scale: number; seconds: number }> {
-    const rendering = await this.render(recipe);
+    const rendering = await this.results.render(recipe);
     const tiles = this.tilesUnder(rects, rendering);
     const clean = await rendering.plane(plane);
     signal.throwIfAborted();
@@ -263,12 +181,6 @@ export class OpenPicture {
       throw new KindredError('That part is outside the picture, or too large to show at once.');
     }
   }
-}
-
-function originOfNoise({ settings, noise }: Recipe): NoiseOrigin {
-  if (settings.sigma !== undefined) return 'typed';
-  if (noise) return 'recipe';
-  return findMethod(settings.method).noise === 'impulses' ? 'method' : 'measured';
 }
 
 /** A zoom withdraws its requests and asks for the same tiles again, which should lose no work. */

@@ -56,7 +56,9 @@ export class PictureCache {
   /** The ids of the open pictures whose files, or those of their recipes, have changed. */
   async outdated(): Promise<number[]> {
     const checks = [...this.entries].map(async ([id, entry]) => {
-      const isOutdated = await this.lend(id, entry, (it) => it.isOutdated()).catch(() => false);
+      const isOutdated = await this.lend(id, entry, (it) => it.results.isOutdated()).catch(
+        () => false,
+      );
       return isOutdated ? [id] : [];
     });
     return (await Promise.all(checks)).flat();
