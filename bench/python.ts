@@ -8,14 +8,13 @@ import { check, note } from './support/report.ts';
 
 const inProject = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
-/** Each array is 2³⁰ bytes. */
 const PARTS: Record<string, () => Promise<void> | void> = {
   calls: () => inScratchFolder(calls),
-  stack: () => memory([64, 2048, 2048], 'float32'),
-  plane: () => memory([16384, 16384], 'float32'),
+  // 2³⁰ bytes, in planes as large as those of a 16-bit camera of 2048×2048.
+  stack: () => memory([128, 1024, 1024], 'float64'),
 };
 
-/** The Python package, with the Python in KINDRED_PYTHON. Parts: `calls`, `stack` and `plane`. */
+/** The Python package, with the Python in KINDRED_PYTHON. Parts: `calls` and `stack`. */
 export async function run(named: string[]): Promise<void> {
   for (const part of chooseParts(PARTS, named)) await part();
 }

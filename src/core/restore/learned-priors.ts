@@ -1,6 +1,6 @@
 // Priors that learn from the estimate as it improves. Each starts from a tile of a typical σ.
-import { Aggregator, dctMatrix, type Place, type Raster, scoped } from '../kernels/index.ts';
-import { during, duringStep, type Tile, weightsOf } from '../methods/contract/method.ts';
+import { Aggregator, type Place, type Raster, scoped } from '../kernels/index.ts';
+import { duringStep, type Tile, weightsOf } from '../methods/contract/method.ts';
 import { BATCH, Coder } from '../methods/multiscale-ksvd/coder.ts';
 import { Dictionary, readStart } from '../methods/multiscale-ksvd/dictionary.ts';
 import { matchGroups } from '../methods/steps/groups.ts';

@@ -13,6 +13,8 @@ import { SlabRun } from './slab-run.ts';
 const CACHED_BYTES = 256 * 2 ** 20;
 /** Up to this size, one slab is read or written while another is cleaned. */
 const LARGEST_PAIRED = 512 * 2 ** 20;
+/** A finished slab of an array is freed at once if it is larger than this. */
+const LARGEST_LEFT = 64 * 2 ** 20;
 const REPORT_MILLISECONDS = 100;
 
 export interface CleanPlane {
@@ -111,6 +113,7 @@ export class TiledRendering {
     const limit = isInMemory ? Math.ceil(this.pool.threads / tiles.length) : this.slabsAtOnce;
     await forEachAtOnce(slabs ?? this.plan.slabs, { ...turn, limit }, async (slab, signal) => {
       await turn.gate?.pass(signal);
+      if (isInMemory && this.bytesAtOnce > LARGEST_LEFT) await this.pool.reclaim('input');
       const run = await abortable(this.runInPassing(slab), signal);
       underWay.add(run);
       await run.clean(tiles, { ...turn, signal });

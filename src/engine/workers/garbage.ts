@@ -40,13 +40,15 @@ export class PlaneReclaimer {
   makeRoom(bytes: number): void {
     // Collecting takes longer with more threads and a larger heap, and is then done less often.
     const limit = Math.max(this.threads * BYTES_PER_THREAD, this.heapBytes);
-    if (this.bytes > limit && this.planes >= FEWEST_PLANES) {
-      (collect ??= exposeGc())?.();
-      this.collections++;
-      this.planes = this.bytes = 0;
-      this.heapBytes = getHeapStatistics().used_heap_size;
-    }
+    if (this.bytes > limit && this.planes >= FEWEST_PLANES) this.collect();
     this.planes++;
     this.bytes += bytes;
+  }
+
+  collect(): void {
+    (collect ??= exposeGc())?.();
+    this.collections++;
+    this.planes = this.bytes = 0;
+    this.heapBytes = getHeapStatistics().used_heap_size;
   }
 }

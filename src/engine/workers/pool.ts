@@ -7,7 +7,14 @@ import { KindredError } from '../../core/errors.ts';
 import { messageOf } from '../files/failures.ts';
 import { FRUGAL_FLAGS, lacksAddresses, threadsThatFit } from './addresses.ts';
 import { PlaneReclaimer } from './garbage.ts';
-import type { Task, TaskOutcome, TaskRequest, WorkerSetup } from './task.ts';
+import {
+  type Task,
+  type TaskOutcome,
+  type TaskRequest,
+  type WorkerSetup,
+  tasksIn,
+} from './task.ts';
+import type * as Tasks from './tasks.ts';
 import { allottedThreads } from './threads.ts';
 import { compileRelaxedKernels } from './v8-flags.ts';
 import { Semaphore, type Turn } from './waiting.ts';
@@ -81,6 +88,14 @@ export class Pool {
     path: string,
   ): Promise<Result> {
     return (await this.reserve({ rank: URGENT })).run(task, input, path);
+  }
+
+  /** Frees unused planes now, and not while the next ones are already being read. */
+  async reclaim(path: string): Promise<void> {
+    this.reclaimer.collect();
+    const { idle } = tasksIn<typeof Tasks>('workers');
+    const started = this.workers?.threads ?? [];
+    await Promise.all(started.map(() => this.runNow(idle, {}, path)));
   }
 
   async close(): Promise<void> {

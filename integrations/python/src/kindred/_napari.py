@@ -58,7 +58,7 @@ class DenoiseWidget(widgets.Container):
         self._start = widgets.PushButton(name="start", text="Denoise")
         self._bar = widgets.ProgressBar(name="progress", label="Done", max=100, visible=False)
         self._cancel = widgets.PushButton(name="cancel", text="Cancel", enabled=False)
-        self._status = widgets.Label(name="status", label="")
+        self._status = widgets.Label(name="status", label=" ")
         self._status.native.setWordWrap(True)
         form = [self._layer, self._axes, *self._controls]
         super().__init__(widgets=[*form, self._start, self._cancel, self._bar, self._status])
