@@ -84,6 +84,8 @@ export const REQUESTS = {
   setTheme: takes({ theme: z.enum(THEMES) }).gives(),
 
   open: takes({ kind: z.enum(['files', 'folder']) }).gives(),
+  /** For a window that has nothing to show yet. It acts only once. */
+  warmUp: takes({}).gives(),
   openSample: takes({}).gives(),
   /** Only a path in the list of recent files is taken. */
   openRecent: takes({ path }).gives(),

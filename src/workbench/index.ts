@@ -33,6 +33,7 @@ import { recipeHandlers } from './recipes/recipe-files.ts';
 import { Repairs } from './recipes/repairs.ts';
 import { OpenPicture } from './viewing/open-picture.ts';
 import { PictureCache } from './viewing/picture-cache.ts';
+import { warmUp } from './viewing/warm-up.ts';
 
 export type * from './host/host.ts';
 
@@ -56,6 +57,7 @@ export class Workbench {
   private readonly connection = new Connection();
   private readonly copies = new TemporaryCopies();
   private readonly pictures = new PictureCache((id) => this.openPicture(id));
+  private warming?: Promise<void>;
   private watcher?: (changes: Partial<Shared>) => void;
 
   static async start(host: Host): Promise<Workbench> {
@@ -149,6 +151,7 @@ export class Workbench {
   }
 
   private handlers(): Handlers {
+    const sample = join(this.host.bundleFolder, 'sample.jpg');
     return {
       start: () => this.welcome(),
       setTheme: ({ theme }) => this.setTheme(theme),
@@ -157,8 +160,8 @@ export class Workbench {
         const title = kind === 'files' ? 'Open' : 'Open Folder';
         await this.opener.add(await this.prompts.choose({ kind, title, filter: IMAGES }));
       },
+      warmUp: () => (this.warming ??= warmUp(this.engine, sample)),
       openSample: async () => {
-        const sample = join(this.host.bundleFolder, 'sample.jpg');
         const copy = await this.copies.of(sample, 'Harbour at dusk.jpg');
         await this.opener.add([copy], { isCopy: true, settings: DEFAULT_SETTINGS });
       },

@@ -56,6 +56,7 @@ const client = new Client(api.contextBridge.exposeInMainWorld.mock.lastCall[1]);
 await until(async () => (await client.ask('start', {})).items.length > 0);
 const [{ id, revision, recipe }] = (await client.ask('start', {})).items;
 const { channels } = await client.ask('describe', { id });
+await client.ask('warmUp', {});
 await client.ask('thumbnail', { id, revision });
 await client.ask('histogram', { id, frame: 0, channel: 0 });
 await client.ask('noise', { id, recipe });
