@@ -26,7 +26,7 @@ export interface OpenStack {
 }
 
 export interface FileStack extends FileSet {
-  /** Nothing, if fewer than two of its files are sound and alike. */
+  /** Nothing, if too few of its files are sound and alike. */
   open(signal?: AbortSignal): Promise<OpenStack | undefined>;
 }
 
@@ -62,7 +62,7 @@ export function stackOfSet(path: string, series: number, set: FileSet): FileStac
       const readPlane = (index: number): Promise<Samples> =>
         present.has(index) ? picture.readPlane(index) : Promise.resolve(blankPlane(picture.layout));
       const origin = { ...picture.origin, losses: [] };
-      return members.size > 1 ? { picture: { ...picture, origin, readPlane }, members } : undefined;
+      return members.size > 0 ? { picture: { ...picture, origin, readPlane }, members } : undefined;
     },
   };
 }

@@ -201,6 +201,22 @@ describe('an OME-TIFF set', () => {
     },
   );
 
+  it('loses no page that its description leaves out', async () => {
+    const folder = await set('set.companion.ome');
+    const companion = join(folder, 'in/set.companion.ome');
+    put(
+      companion,
+      readFileSync(companion, 'utf8').replace(
+        /<TiffData FirstC="1" FirstT="10".*?<\/TiffData>/,
+        '',
+      ),
+    );
+    await denoise(folder, 'in', '-o', 'out', '--strength', '0');
+    expect(await planesIn(join(folder, 'out'), NAMES)).toEqual(
+      await planesIn(join(folder, 'in'), NAMES),
+    );
+  });
+
   it('gives one file to one name, or its whole stack with --series', async () => {
     const folder = await set(NAMES[0]);
     await denoise(folder, join('in', NAMES[1]), '-o', 'own.ome.tif');

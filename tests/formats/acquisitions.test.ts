@@ -22,6 +22,7 @@ import {
   UINT16,
   UINT8,
 } from './support/files.ts';
+import { expectToSurviveHarm } from './support/harm.ts';
 import { judge, lacksPython, python } from './support/outside.ts';
 
 const scratch = scratchFolder();
@@ -75,6 +76,11 @@ describe.skipIf(lacksPython)('files of acquisition programs', () => {
       expect(after.digest, name).not.toBe(before.digest);
     }
   });
+
+  it.each([...Object.keys(SHAPES).slice(2), 'zstd.tif', 'int64.tif'])(
+    'like %s, cut or altered, give a result or one clear line',
+    (name) => expectToSurviveHarm(scratch, name, 20),
+  );
 
   it('reads the names of channels', async () => {
     const namesIn = async (name: string) =>

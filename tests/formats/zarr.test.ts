@@ -159,7 +159,7 @@ describe.skipIf(lacksZarr)('stores that zarr wrote', () => {
       });
       await fc.assert(survives, {
         seed: 3,
-        numRuns: Number(process.env.RUNS ?? 16),
+        numRuns: 16,
         endOnFailure: true,
       });
     },

@@ -90,11 +90,12 @@ async function withSeriesAndSets(
           expanded.push(each);
         return;
       }
+      // Positions that have a file each are no reason to clean more than was asked for.
+      const ownSet = members.find(({ path }) => keyOf(path) === keyOf(input.path))?.stack;
+      const bringsOthers = !options.isOneOutput && ownSet?.files.length !== 1;
       for (const member of members) {
         const own = given.get(keyOf(member.path));
-        const isLeftOut = own
-          ? own !== input && !isLive(own)
-          : options.isOneOutput || member.passedOver;
+        const isLeftOut = own ? own !== input && !isLive(own) : !bringsOthers || member.passedOver;
         if (isLeftOut || inSets.has(keyOf(member.path))) continue;
         inSets.add(keyOf(member.path));
         expanded.push({ ...member, relative: own?.relative ?? member.relative });

@@ -126,7 +126,10 @@ export interface Picture {
   readonly path: string;
   /** Every file that it is read from, if that is not just `path`. */
   readonly files?: readonly string[];
-  /** Of a set: where each plane of one of its files, opened by itself, lies in this stack. */
+  /**
+   * Of a set: where each plane of one of its files, opened by itself, lies in this stack. Empty if
+   * the file holds others too.
+   */
   readonly planesOf?: (member: Picture) => readonly (number | undefined)[];
   /** What its samples showed that the file does not say, one sentence each. */
   readonly findings?: readonly string[];

@@ -65,8 +65,7 @@ class Pages {
   }
 }
 
-async function openImage(image: OmeImage, locate: Locate): Promise<Decoder<never>> {
-  const pages = new Pages();
+async function openImage(image: OmeImage, locate: Locate, pages: Pages): Promise<Decoder<never>> {
   const [block] = image.blocks;
   const first = await pages.use(locate(block), Number(block.attributes.IFD ?? 0), (page) => page);
   if (!first) throw damaged('its description names a page that it lacks');
@@ -96,8 +95,13 @@ async function openImage(image: OmeImage, locate: Locate): Promise<Decoder<never
       extras: ['the rest of the OME description'],
     },
     files: [...new Set(image.blocks.map(locate))],
-    planesOf: ({ path, origin }: Picture) =>
-      (origin.parts as TiffParts).positions.map((page) => indices.get(keyOf(path, page))),
+    planesOf({ path, origin, layout: own }: Picture) {
+      const positions = (origin.parts as TiffParts | undefined)?.positions ?? [];
+      const isPlaced = (page?: number): boolean =>
+        page === undefined || indices.has(keyOf(path, page));
+      const fits = samePlanes(own, layout) && positions.every(isPlaced);
+      return fits ? positions.map((page) => indices.get(keyOf(path, page))) : [];
+    },
     async readPlane(index) {
       const plane = grid.items[index];
       if (!plane) return blankPlane(layout);
@@ -113,7 +117,8 @@ async function openImage(image: OmeImage, locate: Locate): Promise<Decoder<never
 
 /** A series for each image, with the planes that lie wherever `locate` says. */
 export function seriesOf(images: readonly OmeImage[], locate: Locate): Series<never>[] {
-  return images.map((image) => ({ name: image.name, open: () => openImage(image, locate) }));
+  const pages = new Pages();
+  return images.map((image) => ({ name: image.name, open: () => openImage(image, locate, pages) }));
 }
 
 /** The description of a set, from its first TIFF or from a companion file of XML alone. */
