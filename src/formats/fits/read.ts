@@ -3,6 +3,7 @@ import type { Decoder, Series } from '../image/format.ts';
 import type { Axis } from '../image/picture.ts';
 import { gatherSamples } from '../image/stored-samples.ts';
 import type { InputFile } from '../io/input-file.ts';
+import { sharedBytes } from '../io/memory.ts';
 import { FileProblem } from '../io/problems.ts';
 import { codingOf, decodeFits, isScaled } from './samples.ts';
 import { readUnits, type Unit } from './units.ts';
@@ -64,9 +65,9 @@ function openImage(parts: FitsParts, hasOtherUnits: boolean): Decoder<FitsParts>
     ],
     parts,
     async readPlane(index) {
-      const memory = new SharedArrayBuffer(planeBytes);
+      const memory = sharedBytes(planeBytes);
       const bytes = await file.read(dataStart + index * planeBytes, planeBytes);
-      gatherSamples(bytes, strides, new Uint8Array(memory));
+      gatherSamples(bytes, strides, memory);
       return decodeFits(memory, coding);
     },
   });

@@ -51,9 +51,9 @@ function shift(bytes: Uint8Array, { stored, isShifted }: FitsCoding): void {
   if (isShifted) for (let at = 0; at < bytes.length; at += stored.bits / 8) bytes[at] ^= 0x80;
 }
 
-export function decodeFits(memory: SharedArrayBuffer, coding: FitsCoding): Samples {
+export function decodeFits(memory: Buffer, coding: FitsCoding): Samples {
   const { stored, blank, sampleType } = coding;
-  shift(new Uint8Array(memory), coding);
+  shift(memory, coding);
   const numbers = decodeSamples(memory, { sampleType: stored, littleEndian: false });
   if (blank === undefined) return numbers;
   const samples = createSamples(sampleType, numbers.length);

@@ -7,6 +7,7 @@ import type { Axis, Metadata, Samples } from '../image/picture.ts';
 import { decodeSamples, gatherSamples } from '../image/stored-samples.ts';
 import { MICROMETRE } from '../image/units.ts';
 import type { InputFile } from '../io/input-file.ts';
+import { sharedBytes } from '../io/memory.ts';
 import { cutShort, damaged, unsupported } from '../io/problems.ts';
 import { children, readXml, type XmlElement } from '../metadata/xml.ts';
 import { type Block, isLif, readBlocks, readDocument } from './container.ts';
@@ -64,7 +65,7 @@ async function readPlane(
   const sampleBytes = sampleType.bits / 8;
   const first = Math.min(...offsets);
   const length = Math.max(...offsets) - first + spanOf([columns, rows]) + sampleBytes;
-  const memory = new SharedArrayBuffer(columns.size * rows.size * offsets.length * sampleBytes);
+  const memory = sharedBytes(columns.size * rows.size * offsets.length * sampleBytes);
   const strides = {
     width: columns.size,
     height: rows.size,
@@ -73,7 +74,7 @@ async function readPlane(
     rowBytes: rows.stride,
     offsets: offsets.map((offset) => offset - first),
   };
-  gatherSamples(await file.read(start + first, length), strides, new Uint8Array(memory));
+  gatherSamples(await file.read(start + first, length), strides, memory);
   return decodeSamples(memory, { sampleType, littleEndian: true });
 }
 

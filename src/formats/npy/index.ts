@@ -14,6 +14,7 @@ import {
 import type { AtomicFile } from '../io/atomic-file.ts';
 import { hasMark } from '../io/bytes.ts';
 import type { InputFile } from '../io/input-file.ts';
+import { sharedBytes } from '../io/memory.ts';
 import { FileProblem } from '../io/problems.ts';
 import {
   NPY_MARK,
@@ -78,9 +79,9 @@ export function fortranReader(
       0,
     );
     const bytes = (await (whole ??= file.read(start, length))).subarray(first * elementBytes);
-    const memory = new SharedArrayBuffer(samplesInPlane(shape) * sampleBytes);
+    const memory = sharedBytes(samplesInPlane(shape) * sampleBytes);
     const strides = { width, height, sampleBytes, pixelBytes, rowBytes, offsets };
-    gatherSamples(bytes, strides, new Uint8Array(memory));
+    gatherSamples(bytes, strides, memory);
     return decodeSamples(memory, coding);
   };
 }
