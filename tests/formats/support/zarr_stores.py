@@ -1,6 +1,7 @@
 """`make FOLDER` writes OME-Zarr stores with zarr. `judge STORE…` prints what zarr finds in each."""
 
 import hashlib
+import itertools
 import json
 import sys
 
@@ -87,7 +88,7 @@ def judge(path):
     levels = [array[:].astype("f8") for array in arrays]
     errors = [
         abs(numpy.nan_to_num(below) - numpy.nan_to_num(halved(above, below.shape))).max()
-        for above, below in zip(levels, levels[1:], strict=False)
+        for above, below in itertools.pairwise(levels)
     ]
     return {
         "version": group.metadata.zarr_format,
