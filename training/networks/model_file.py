@@ -1,4 +1,4 @@
-"""Writes a model as the product reads it: safetensors, with Kindred's metadata."""
+"""A model as the product reads it: safetensors, with Kindred's metadata."""
 
 import json
 import struct
@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Mapping
 from pathlib import Path
 
+import torch
 from torch import Tensor
 
 VERSION = 1
@@ -30,3 +31,18 @@ def write_model(
     partial = path.with_suffix(".partial")
     partial.write_bytes(struct.pack("<Q", len(text)) + text + data)
     partial.replace(path)
+
+
+def read_model(path: Path) -> tuple[dict[str, Tensor], dict[str, str]]:
+    """The tensors and the settings."""
+    content = path.read_bytes()
+    (length,) = struct.unpack_from("<Q", content)
+    header = json.loads(content[8 : 8 + length])
+    settings = header.pop("__metadata__")
+    tensors = {}
+    for name, entry in header.items():
+        start, end = (8 + length + offset for offset in entry["data_offsets"])
+        kind = torch.float16 if entry["dtype"] == "F16" else torch.float32
+        values = torch.frombuffer(bytearray(content[start:end]), dtype=kind)
+        tensors[name] = values.float().reshape(entry["shape"])
+    return tensors, settings

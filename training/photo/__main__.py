@@ -16,6 +16,7 @@ def main() -> None:
     parser.add_argument("photographs", type=Path, help="a folder of clean photographs")
     parser.add_argument("weights", type=Path, help="the file to write")
     parser.add_argument("--steps", type=int, required=True)
+    parser.add_argument("--start", type=Path, help="weights to go on from; their steps count")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--threads", type=int, default=1)
     given = parser.parse_args()
@@ -24,7 +25,7 @@ def main() -> None:
     torch.set_flush_denormal(True)
     torch.manual_seed(given.seed)
     given.weights.parent.mkdir(parents=True, exist_ok=True)
-    training = Training(given.weights.with_suffix(".checkpoint"))
+    training = Training(given.weights.with_suffix(".checkpoint"), given.start)
     training.run(Batches(Scenes(given.photographs, given.seed), given.seed), given.steps)
     training.write(given.weights)
 

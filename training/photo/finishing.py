@@ -112,4 +112,4 @@ def _compress(pair: Pair, random: Random, quality: int) -> Pair:
     clean = mix_colours(pair.clean, TO_YCC)
     small = cv2.resize(clean[..., 1:], None, None, 1 / across, 1 / down, cv2.INTER_AREA)
     clean[..., 1:] = cv2.resize(small, clean.shape[:2])
-    return Pair(floats(noisy) / 255, np.clip(mix_colours(clean, FROM_YCC), 0, 1))
+    return Pair(floats(floats(noisy) / 255), np.clip(mix_colours(clean, FROM_YCC), 0, 1))

@@ -78,6 +78,15 @@ class PhotoNetwork(nn.Module):
         return {name: _by_inputs(name, kernel) for name, kernel in kernels.items()}
 
     @torch.no_grad()
+    def load(self, tensors: dict[str, Tensor]) -> None:
+        """Undoes `tensors`."""
+        for name, kernel in self.named_parameters():
+            places = _by_inputs(name, torch.arange(kernel.numel()).reshape(kernel.shape))
+            kernel.view(-1)[places.flatten()] = tensors[name].flatten()
+        self.head.copy_(_with_gains(self.head, 1 / DETAIL_GAIN, 1 / LEVEL_GAIN))
+        self.tail.mul_(DETAIL_GAIN)
+
+    @torch.no_grad()
     def sample(self) -> dict[str, Tensor]:
         """A made-up image and its result, by which the product's arithmetic is checked."""
         random = np.random.default_rng(0)
@@ -88,12 +97,16 @@ class PhotoNetwork(nn.Module):
         return {"sample.noisy": torch.from_numpy(noisy), "sample.clean": clean}
 
     def _head(self) -> Tensor:
-        colours = self.head.reshape(len(self.head), 3, -1)
-        level = colours.mean(2, keepdim=True)
-        return (DETAIL_GAIN * (colours - level) + LEVEL_GAIN * level).reshape(self.head.shape)
+        return _with_gains(self.head, DETAIL_GAIN, LEVEL_GAIN)
 
     def _tail(self) -> Tensor:
         return self.tail / DETAIL_GAIN
+
+
+def _with_gains(head: Tensor, detail_gain: float, level_gain: float) -> Tensor:
+    colours = head.reshape(len(head), 3, -1)
+    level = colours.mean(2, keepdim=True)
+    return (detail_gain * (colours - level) + level_gain * level).reshape(head.shape)
 
 
 def _by_inputs(name: str, kernel: Tensor) -> Tensor:

@@ -8,7 +8,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from ..networks.model_file import write_model
+from ..networks.model_file import read_model, write_model
 from ..networks.soap import Soap
 from .batches import Batches
 from .network import BORDER, PhotoNetwork
@@ -24,18 +24,27 @@ FAINT_ERROR = (2 / 255) ** 2
 
 
 class Training:
-    def __init__(self, checkpoint: Path) -> None:
+    def __init__(self, checkpoint: Path, start: Path | None = None) -> None:
+        """Without a checkpoint, it goes on from the weights in `start`, or begins anew."""
         self.checkpoint = checkpoint
         self.network = PhotoNetwork()
         self.average = copy.deepcopy(self.network)
         self.optimiser = Soap(self.network.parameters())
-        self.step, self.cpu_seconds = 0, 0.0
+        # The optimiser counts its own steps, from `first_step`.
+        self.step, self.first_step, self.cpu_seconds = 0, 0, 0.0
         if checkpoint.exists():
             saved = torch.load(checkpoint)
             self.network.load_state_dict(saved["weights"])
             self.average.load_state_dict(saved["average"])
             self.optimiser.states = saved["optimiser"]
             self.step, self.cpu_seconds = saved["step"], saved["cpu_seconds"]
+            self.first_step = saved["first_step"]
+        elif start:
+            tensors, settings = read_model(start)
+            self.network.load(tensors)
+            self.average.load(tensors)
+            self.step = self.first_step = int(settings["steps"])
+            self.cpu_seconds = 60 * float(settings["cpu minutes"])
 
     def run(self, batches: Batches, steps: int) -> None:
         gains = []
@@ -43,7 +52,8 @@ class Training:
             started = time.process_time()
             self.step += 1
             cooling = (1.002 - self.step / steps) / COOLING_SHARE
-            gains.append(self._learn(batches, RATE * min(self.step / WARM_UP_STEPS, 1, cooling)))
+            warming = (self.step - self.first_step) / WARM_UP_STEPS
+            gains.append(self._learn(batches, RATE * min(warming, 1, cooling)))
             self.cpu_seconds += time.process_time() - started
             if self.step % STEPS_BETWEEN_CHECKPOINTS == 0 or self.step == steps:
                 gain, minutes = sum(gains) / len(gains), self.cpu_seconds / 60
@@ -62,7 +72,7 @@ class Training:
         loss = _decibels(self.network(padded, is_quick=True) - clean)
         torch.autograd.backward(loss)
         torch.nn.utils.clip_grad_norm_(self.network.parameters(), 10, error_if_nonfinite=True)
-        self.optimiser.step(self.step, rate)
+        self.optimiser.step(self.step - self.first_step, rate)
         share = max(1 / AVERAGED_STEPS, min(10 / self.step, 1))
         for mean, weight in zip(self.average.parameters(), self.network.parameters(), strict=True):
             mean.detach().lerp_(weight.detach(), share)
@@ -74,6 +84,7 @@ class Training:
             "average": self.average.state_dict(),
             "optimiser": self.optimiser.states,
             "step": self.step,
+            "first_step": self.first_step,
             "cpu_seconds": self.cpu_seconds,
         }
         partial = self.checkpoint.with_suffix(".partial")
