@@ -14,17 +14,17 @@ interface DenoiseControlsProps {
 
 export function DenoiseControls({ settings, info, findings }: DenoiseControlsProps): ReactNode {
   const methods = useWorkbench((state) => state.methods);
-  const offered = methods.filter(({ id, kind }) => kind === 'preset' || id === settings.method);
+  const options = methodOptions(methods)
+    .filter(
+      ({ id }) =>
+        id === settings.method || methods.some((it) => it.id === id && it.kind === 'preset'),
+    )
+    .map(({ id, title, detail }) => ({ id, title, detail }));
   const taken = methods.find(({ id }) => id === findings?.method);
   return (
     <>
       <div className="preset">
-        <Select
-          label="Preset"
-          value={settings.method}
-          options={methodOptions(methods).filter(({ id }) => offered.some((it) => it.id === id))}
-          onChange={setMethod}
-        />
+        <Select label="Preset" value={settings.method} options={options} onChange={setMethod} />
         <p className="hint" role="status" aria-label="Method in use">
           {findings && taken && describeUse(taken, settings, findings)}
         </p>

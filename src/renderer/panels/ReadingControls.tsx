@@ -8,6 +8,9 @@ export function ReadingControls({ item, info }: { item: Item; info?: PictureInfo
   const { settings } = item.recipe;
   const hasOthers = useWorkbench(({ items }) => items.length > 1);
   const isStack = info !== undefined && (info.axes.length > 0 || info.channels.length > 1);
+  const isNumbered = /\d.*\./.test(item.name);
+  const mayBeFrame =
+    isNumbered && item.fileCount === 1 && !item.series && info?.exposure === undefined;
   return (
     <>
       {(isStack || settings.axes !== undefined) && (
@@ -16,7 +19,7 @@ export function ReadingControls({ item, info }: { item: Item; info?: PictureInfo
           <p className="hint">What the pages are, slowest first, such as t,z=20,c=2.</p>
         </div>
       )}
-      {(settings.sequence || (hasOthers && item.fileCount === 1 && !item.series)) && (
+      {(settings.sequence || (hasOthers && mayBeFrame)) && (
         <div>
           <SettingField name="sequence" settings={settings} />
           <p className="hint">
