@@ -160,7 +160,7 @@ export interface NoiseReport {
 }
 
 /** Where the noise in use comes from. Some methods find it for themselves. */
-export type NoiseOrigin = 'measured' | 'typed' | 'recipe' | 'method';
+export type NoiseOrigin = 'measured' | 'stated' | 'typed' | 'recipe' | 'method';
 
 export interface Warning {
   readonly text: string;

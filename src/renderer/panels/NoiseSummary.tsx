@@ -8,6 +8,7 @@ import { Switch } from '../widgets/Switch.tsx';
 
 const ORIGINS = {
   measured: 'Measured in this image',
+  stated: 'Based on the file’s noise profile',
   typed: 'Typed under Advanced',
   recipe: 'Loaded from the recipe',
 };

@@ -60,7 +60,7 @@ export class Results {
       sentence: describeNoise(model),
       curves: noiseCurves(model),
     }));
-    return { channels, origin: originOfNoise(recipe) };
+    return { channels, origin: originOfNoise(recipe, this.document) };
   }
 
   /** `hint` is what the queue knows of the file, such as that it seems to be one of a sequence. */
@@ -83,8 +83,9 @@ export class Results {
   }
 }
 
-function originOfNoise({ settings, noise }: Recipe): NoiseOrigin {
+function originOfNoise({ settings, noise }: Recipe, { layout }: Document): NoiseOrigin {
   if (settings.sigma !== undefined) return 'typed';
   if (noise) return 'recipe';
+  if (layout.sensor?.noise) return 'stated';
   return findMethod(settings.method).noise === 'impulses' ? 'method' : 'measured';
 }
