@@ -68,7 +68,7 @@ describe('the bit depth', () => {
       [257, 65535, 51400, 13107],
       /multiplied by 257/,
     ],
-    ['8-bit grey and alpha', Uint8Array.of(1, 255, 200, 0), 'float', [1, 1, 200, 0], /^$/],
+    ['8-bit grey and alpha', Uint8Array.of(1, 255, 200, 255), 'float', [1, 1, 200, 1], /^$/],
     [
       '16-bit colour',
       Uint16Array.of(0, 257, 65535, 128, 129, 1000),
