@@ -10,11 +10,12 @@ const inProject = (path: string): string => fileURLToPath(new URL(`../${path}`, 
 
 const PARTS: Record<string, () => Promise<void> | void> = {
   calls: () => inScratchFolder(calls),
-  // 2³⁰ bytes, in planes as large as those of a 16-bit camera of 2048×2048.
+  // Each has 2³⁰ bytes.
   stack: () => memory([128, 1024, 1024], 'float64'),
+  'large-planes': () => memory([64, 2048, 2048], 'float32'),
 };
 
-/** The Python package, with the Python in KINDRED_PYTHON. Parts: `calls` and `stack`. */
+/** The Python package, with the Python in KINDRED_PYTHON. Parts: `calls`, `stack`, `large-planes`. */
 export async function run(named: string[]): Promise<void> {
   for (const part of chooseParts(PARTS, named)) await part();
 }

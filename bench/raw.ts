@@ -100,7 +100,8 @@ async function quality(folder: string, options: readonly string[]): Promise<void
       { atMost: 3 },
     );
     check('  their worst mean error of one colour, levels', greatest(pooled), { atMost: 3 });
-    note('  the same in the worst image', greatest(shadows.flatMap(({ errors }) => errors)));
+    const worst = greatest(shadows.flatMap(({ errors }) => errors));
+    check('  the same in the worst image', worst, { atMost: 3 });
   }
 }
 
