@@ -20,6 +20,8 @@ const NODES = 13;
 const TERMS = ({ x, y }: Point): number[] => [1, x, y, x * x, y * y, x * y, (x * x + y * y) ** 2];
 /** A smaller rise is within what the methods bear, and what a scene can mimic. */
 const LEAST_RISE = 1.2;
+/** Too little noise assumed harms more than too much, so only a larger rise lowers any of the map. */
+const PLAIN_RISE = 1.8;
 const LOWEST_GAIN = 0.1;
 /** The cells must lie this near the surface, in the logarithm of σ. */
 const MOST_SCATTER = 0.18;
@@ -43,7 +45,8 @@ export function measureMap(frame: Frame, model: KnownNoise): NoiseMap | undefine
   const logAt = (place: Point): number => mean(surfaces.map(({ at }) => at(place)));
   // Beyond the cells, the surface is only a guess.
   const seen = cells.map(({ place }) => logAt(place));
-  const [low, high] = [Math.min(...seen), Math.max(...seen) + 0.2];
+  const high = Math.max(...seen) + 0.2;
+  const low = rise > Math.log(PLAIN_RISE) + 2 * scatter ? Math.min(...seen) : 0;
   const node = (at: number): number => (2 * at) / (NODES - 1) - 1;
   return indices(NODES).map((row) =>
     indices(NODES).map((column) => {
