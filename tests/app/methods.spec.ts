@@ -21,8 +21,8 @@ test('offers every method, with its paper and its options', async ({ app, page }
   const { title, options } = METHODS.find(({ id }) => id === 'olra')!;
   const option = Object.values(options).find(({ kind }) => kind === 'number')!;
   await app.select('Method', title);
-  await expect(page.getByText(/It is slow/)).toBeVisible();
   await app.slide('Strength', 'PageUp', 'PageUp', 'PageUp', 'PageUp', 'PageUp');
+  await expect(page.getByText(/It is slow/)).toBeVisible();
   const before = await app.shownAfter(TINY);
   await app.slide(option.title, 'Home');
   expect(rmsDifference(await app.shown(TINY), before)).toBeGreaterThan(0);
