@@ -28,7 +28,10 @@ async function readFile(file: InputFile): Promise<readonly Series[]> {
       return reader.read(file);
   }
   const names = FORMATS.filter(({ reader }) => reader?.source === 'file').map(({ name }) => name);
-  throw adviceFor(start) ?? new FileProblem(`this is not a ${eitherOf(names)} picture.`);
+  throw (
+    adviceFor(start) ??
+    new FileProblem(`this is not an image that Kindred reads: ${eitherOf(names)}.`)
+  );
 }
 
 async function readFolder(path: string): Promise<readonly Series[]> {
@@ -76,6 +79,8 @@ export interface Contents {
   readonly series: readonly Pick<Series, 'name' | 'set'>[];
   /** Whether the file opens as one picture, unless a series is chosen. */
   readonly isOnePicture: boolean;
+  /** Whether that picture holds series that are better cleaned one by one. */
+  readonly isMixed: boolean;
 }
 
 /** Quick, since no series is opened. */
@@ -83,7 +88,11 @@ export function listSeries(path: string): Promise<Contents> {
   return withSource(path, async (source) => {
     const series = (await numberedSeries(source)).map(({ name, set }) => ({ name, set }));
     await source.close();
-    return { series, isOnePicture: source.series.length === 1 };
+    return {
+      series,
+      isOnePicture: source.series.length === 1,
+      isMixed: !!source.series[0].isMixed,
+    };
   });
 }
 

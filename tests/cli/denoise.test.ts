@@ -118,7 +118,7 @@ describe('bad input', () => {
     ['missing.tif', /no such file|does not exist/],
     ['empty.tif', /empty/],
     ['cut.tif', /ends/],
-    ['text.png', /not a .*picture/],
+    ['text.png', /not an image that Kindred reads/],
     ['nothing', /no pictures/],
     ['z*.tif', /nothing matches/],
   ])('%s gets one line and exit code 1', async (name, cause) => {

@@ -238,6 +238,23 @@ describe('the series of a file', () => {
     return folder;
   }
 
+  it('of an OME-TIFF stay in one result if that is named', async () => {
+    const folder = scratch();
+    const image = (id, first, t, z) =>
+      `<Image ID="Image:${id}"><Pixels ID="Pixels:${id}" DimensionOrder="XYCZT" Type="uint16" SizeX="32" SizeY="32" SizeC="1" SizeZ="${z}" SizeT="${t}">` +
+      `<TiffData IFD="${first}" PlaneCount="${t * z}"/></Pixels></Image>`;
+    const xml = `<?xml version="1.0"?><OME xmlns="http://www.openmicroscopy.org/Schemas/OME/2016-06">${image(0, 0, 3, 1)}${image(1, 3, 1, 2)}</OME>`;
+    await craftTiff(
+      join(folder, 'a.ome.tif'),
+      createPicture({ width: 32, height: 32 }, PLANES.slice(0, 5)),
+      { edit: (tags, page) => (page === 0 ? tags.withText(TAG.description, xml) : tags) },
+    );
+    await denoise(folder, 'a.ome.tif', '-o', 'b.ome.tif', '--strength', '0');
+    expect(await readPlanes(join(folder, 'b.ome.tif'))).toEqual(PLANES.slice(0, 5));
+    const { reports } = await denoise(folder, 'a.ome.tif', '-o', 'out/', '--strength', '0');
+    expect(reports.map(({ series }) => series)).toEqual([1, 2]);
+  });
+
   it('get a result each, or one is chosen', async () => {
     const folder = scenes();
     const { reports } = await denoise(folder, 'a.czi', '-o', 'out/', '--strength', '0');

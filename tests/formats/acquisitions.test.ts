@@ -285,11 +285,13 @@ describe('unlabelled pages', () => {
       ).rejects.toThrow('do not fit its 12 pages');
   });
 
-  it('have no alpha if that is as noisy as their colour', async () => {
-    const alphaOf = async (sigma: number) =>
-      (await labelPicture(pages(1, (at) => [900, at === 3 ? sigma : 20], 4))).layout;
-    expect(await alphaOf(20)).toMatchObject({ colour: 'separate', alpha: 'none' });
-    expect(await alphaOf(1)).toMatchObject({ colour: 'rgb', alpha: 'straight' });
+  it('keep an alpha that is as noisy as their colour, with a warning', async () => {
+    const labelled = (sigma: number) =>
+      labelPicture(pages(1, (at) => [900, at === 3 ? sigma : 20], 4));
+    const [noisy, calm] = [await labelled(20), await labelled(1)];
+    expect(noisy.layout).toMatchObject({ colour: 'rgb', alpha: 'straight' });
+    expect(noisy.findings).toEqual([expect.stringMatching(/transparency is as noisy/)]);
+    expect(calm.findings ?? []).toEqual([]);
   });
 
   it.each([

@@ -55,7 +55,9 @@ describe('what is not a picture of ours', () => {
     await expect(openPicture(scratch('empty.tif'))).rejects.toThrow(
       'empty.tif: the file is empty.',
     );
-    await expect(openPicture(scratch('text.tif'))).rejects.toThrow('text.tif: this is not a TIFF');
+    await expect(openPicture(scratch('text.tif'))).rejects.toThrow(
+      /text.tif: this is not an image that Kindred reads: .*TIFF/,
+    );
   });
 
   it.each([

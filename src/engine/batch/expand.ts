@@ -50,8 +50,16 @@ function membersOf(first: Input, { series }: Contents, chosen?: number): Input[]
   });
 }
 
-function seriesOf(input: Input, { series, isOnePicture }: Contents, chosen?: number): Input[] {
-  if (series.length === 1 || (isOnePicture && chosen === undefined)) return [input];
+function seriesOf(
+  input: Input,
+  contents: Contents,
+  chosen: number | undefined,
+  { isOneOutput }: ExpandOptions,
+): Input[] {
+  const { series, isOnePicture, isMixed } = contents;
+  // A script that names the result relies on finding it under that name.
+  const staysWhole = isOnePicture && chosen === undefined && (!isMixed || isOneOutput);
+  if (series.length === 1 || staysWhole) return [input];
   const all = series.map(({ name }, index) => ({
     ...input,
     series: { index, count: series.length, name },
@@ -86,7 +94,7 @@ async function withSeriesAndSets(
           : [];
       const isWholeStack = options.isOneOutput && chosen !== undefined;
       if (!contents || isWholeStack || members.length === 0) {
-        for (const each of contents ? seriesOf(input, contents, chosen) : [input])
+        for (const each of contents ? seriesOf(input, contents, chosen, options) : [input])
           expanded.push(each);
         return;
       }

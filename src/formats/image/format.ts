@@ -52,6 +52,8 @@ export interface Series<Parts = unknown> {
    * a set: those series, from which one may be chosen. Empty if there are none.
    */
   images?(): Promise<readonly Series<Parts>[]>;
+  /** Whether those differ in size, type or axes, and so are better cleaned one by one. */
+  readonly isMixed?: boolean;
 }
 
 export interface FileSet {

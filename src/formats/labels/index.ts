@@ -61,7 +61,7 @@ async function withChannelsApart(picture: Picture): Promise<Picture> {
 }
 
 /** Writers that are given four slices or channels often label them as colour and alpha. */
-async function withoutFalseAlpha(picture: Picture): Promise<Picture> {
+async function doubtAlpha(picture: Picture): Promise<Picture> {
   const { layout } = picture;
   if (layout.format !== 'tiff' || layout.alpha === 'none') return picture;
   const plane = await picture.readPlane(0);
@@ -71,8 +71,10 @@ async function withoutFalseAlpha(picture: Picture): Promise<Picture> {
   );
   const calmest = Math.min(...others.map(({ roughness }) => roughness));
   if (!(alpha.unrest > RESTLESS && alpha.roughness > calmest / 2)) return picture;
-  const remark = `What the file calls transparency is as noisy as the rest, so all ${last + 1} samples were cleaned as separate channels.`;
-  return relabel(picture, { colour: 'separate', alpha: 'none' }, remark);
+  const remark =
+    'What the file calls transparency is as noisy as the rest, and was left as it is. ' +
+    'If it is a slice or a channel, save the file as a grey stack.';
+  return relabel(picture, {}, remark);
 }
 
 /**
@@ -82,5 +84,5 @@ async function withoutFalseAlpha(picture: Picture): Promise<Picture> {
 export async function labelPicture(picture: Picture, axes?: string): Promise<Picture> {
   const labelled =
     axes === undefined ? await withChannelsApart(picture) : withDeclaredAxes(picture, axes);
-  return withoutFalseAlpha(labelled);
+  return doubtAlpha(labelled);
 }

@@ -28,6 +28,8 @@ export async function readTiff(file: InputFile): Promise<Series<TiffParts>[]> {
     decoderOf(await openSource(file, structure, { ...start, ome }), damage);
   if (!ome) return [{ open }];
   const own = ownImages(ome);
-  if (!areAlike(own)) return seriesOf(own, () => file.path);
+  if (!areAlike(own)) {
+    return [{ open, isMixed: true, images: () => Promise.resolve(seriesOf(own, () => file.path)) }];
+  }
   return [{ open, images: () => omeImages(file.path, ome) }];
 }

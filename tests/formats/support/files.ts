@@ -96,6 +96,8 @@ export async function craftTiff(path: string, picture = samplePicture(), recipe:
     storage: { ...plain.storage, ...storage },
     tagsAt: async (position: number) => edit(await plain.tagsAt(position), position),
   });
+  // An earlier one may pass for a RAW file, which nothing overwrites.
+  rmSync(path, { force: true });
   await writePicture(
     { ...picture, origin: { ...picture.origin, parts: { plan, suits: () => true } } },
     path,

@@ -41,6 +41,16 @@ export function readOme(
       .filter(({ item }) => present.has(item.page))
       .map(({ at, item }) => ({ at: [...at, index], item: item.page }));
   });
+  const indices = new Set(placed.map(({ at }) => at.at(-1)));
+  const shown = images.filter((_, index) => indices.has(index));
+  if (!areAlike(shown)) {
+    const differ = `The file's ${shown.length} images differ in their axes, so its ${pages.length} pages were treated as unrelated pictures.`;
+    return {
+      ...unexplained('OME', pages.length),
+      losses: [differ],
+      metadata: metadataOf(shown[0], []),
+    };
+  }
   const axes = axesOf(images[0], samplesPerPixel);
   const grid = gridOf([...axes, { name: 'page' }], placed);
   const placedPages = new Set(placed.map(({ item }) => item));
