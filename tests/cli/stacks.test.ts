@@ -246,7 +246,7 @@ describe('the series of a file', () => {
     const xml = `<?xml version="1.0"?><OME xmlns="http://www.openmicroscopy.org/Schemas/OME/2016-06">${image(0, 0, 3, 1)}${image(1, 3, 1, 2)}</OME>`;
     await craftTiff(
       join(folder, 'a.ome.tif'),
-      createPicture({ width: 32, height: 32 }, PLANES.slice(0, 5)),
+      createPicture(SIZE, PLANES.slice(0, 5), { dialect: 'ome' }),
       { edit: (tags, page) => (page === 0 ? tags.withText(TAG.description, xml) : tags) },
     );
     await denoise(folder, 'a.ome.tif', '-o', 'b.ome.tif', '--strength', '0');

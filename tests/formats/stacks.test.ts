@@ -120,8 +120,8 @@ describe.skipIf(lacksPython)('stacks from tifffile', () => {
   });
 
   it('gives each image of an OME-TIFF as a series, if they differ in size', async () => {
-    const { series, isOnePicture } = await listSeries(scratch('wells.ome.tif'));
-    expect([series.length, isOnePicture]).toEqual([3, false]);
+    const { series, isMixed } = await listSeries(scratch('wells.ome.tif'));
+    expect([series.length, isMixed]).toEqual([3, true]);
     const names = series.map((_, index) => scratch(`well-${index}.ome.tif`));
     for (const [index, name] of names.entries()) {
       const picture = await openPicture(scratch('wells.ome.tif'), { series: index });

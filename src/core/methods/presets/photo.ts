@@ -29,7 +29,7 @@ export const photo = preset(1, {
   id: 'photo',
   title: 'Photo',
   summary: 'For photographs: a small trained network, together with Fast.',
-  cost: 3,
+  cost: 1.8,
   halo: 8,
   partner: { method: fast, share: 0.5 },
 });
@@ -38,7 +38,7 @@ export const photoBest = preset(4, {
   id: 'photo-best',
   title: 'Photo, best',
   summary: 'For the photographs that matter most: four passes of the network, with Balanced.',
-  cost: 10,
+  cost: 6.5,
   halo: 24,
-  partner: { method: balanced, share: 0.5 },
+  partner: { method: { ...balanced, shifts: 2 }, share: 0.5 },
 });
