@@ -29,8 +29,15 @@ const SETS = [
   { set: 'w2s', pairs: ['020_1', '044_0', '077_2'], floor: 29.8, isGrey: true, hasOtherGain: true },
 ];
 
-it.skipIf(lacksSharedData).each(SETS)('$set passes $floor dB', async (trial) => {
-  const { set, pairs, floor, isGrey, hasOtherGain } = trial;
+/** Those of `photo`, on the same pairs. */
+const PHOTO_FLOORS = { cc15: 39.25, polyu: 39.5, sidd: 38.45, renoir: 37.15 };
+const TRIALS = SETS.flatMap((trial) => [
+  { ...trial, preset: 'balanced' },
+  ...(trial.isGrey ? [] : [{ ...trial, preset: 'photo', floor: PHOTO_FLOORS[trial.set] }]),
+]);
+
+it.skipIf(lacksSharedData).each(TRIALS)('$preset passes $floor dB on $set', async (trial) => {
+  const { set, pairs, preset, floor, isGrey, hasOtherGain } = trial;
   const open = (path) =>
     sharp(path)
       .extract(CROP)
@@ -55,7 +62,7 @@ it.skipIf(lacksSharedData).each(SETS)('$set passes $floor dB', async (trial) => 
     '-o',
     'out',
     '--preset',
-    'balanced',
+    preset,
     '--threads',
     '1',
   ]);

@@ -29,8 +29,11 @@ const BLOTCHES = 1.5;
 const WEAKEST_COLOUR = 0.25;
 /** No frequency is trusted to hold less noise than the strongest over this. */
 const DEEPEST_FALL = 20;
-/** JPEG wipes some blocks and leaves a few frequencies of others, so its noise looks like texture. */
-const FORGIVEN = 0.9;
+/**
+ * JPEG wipes some blocks and leaves a few frequencies of others, so its noise looks like texture.
+ * That is allowed for as the evenness rises between these two. True texture is patchier still.
+ */
+const PATCHY = [0.5, 0.72] as const;
 /** The evenness that noise stays above. */
 const EVEN = 0.88;
 /** The kurtosis that noise stays under, and that of blocks which hold nothing but texture. */
@@ -40,11 +43,8 @@ const [GAUSSIAN, TEXTURED] = [3.12, 3.7];
 export function findScales(spectra: readonly Spectrum[], compression: number): Scales {
   const plateaus = spectra.map((spectrum, channel) => new Plateau(spectrum, channel > 0));
   const [brightness, ...colours] = plateaus;
-  const belief = blend(
-    1,
-    beliefIn(spectra) ** (1 - FORGIVEN * compression),
-    2 * brightness.coarseness,
-  );
+  const forgiven = compression * ramp(spectra[0].evenness, ...PATCHY);
+  const belief = blend(1, beliefIn(spectra) ** (1 - forgiven), 2 * brightness.coarseness);
   const margin = MARGIN ** brightness.smoothing;
   const sigmas = indices(SCALE_COUNT).map((octave) => {
     const luma = Math.max(belief * margin * brightness.at(octave), brightness.least);
