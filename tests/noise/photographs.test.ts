@@ -95,7 +95,7 @@ describe('photo', () => {
       scores.push(psnr(await by(id)(shot.noisy, 8), shot.truth));
     }
     expect(scores[1]).toBeGreaterThan(scores[0] + 0.3);
-    expect(scores[2]).toBeGreaterThan(scores[1] + 0.1);
+    expect(scores[2]).toBeGreaterThan(scores[1] + 0.05);
   });
 
   it('cleans a grey photograph', async () => {

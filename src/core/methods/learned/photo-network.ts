@@ -16,8 +16,6 @@ const PASSES = [
   { turn: 7, shift: { x: 5, y: 11 } },
   { turn: 5, shift: { x: 10, y: 5 } },
   { turn: 2, shift: { x: 3, y: 6 } },
-  { turn: 3, shift: { x: 8, y: 9 } },
-  { turn: 4, shift: { x: 13, y: 2 } },
 ];
 
 /**
