@@ -12,7 +12,6 @@ export function JobStatus({ job }: { job: Job }): ReactNode {
   const parts = [isPaused ? 'Paused' : 'Saving', formatPercent(fraction), timeLeft];
   return (
     <div className="activity job">
-      <span>{parts.filter(Boolean).join(' · ')}</span>
       <Progress label="Saving" fraction={fraction} />
       {kind === 'queue' && (
         <IconButton
@@ -22,6 +21,8 @@ export function JobStatus({ job }: { job: Job }): ReactNode {
         />
       )}
       <IconButton label="Cancel saving" icon={X} onPress={() => request('cancel', {})} />
+      {/* Last, since its width changes, and would move the buttons from under the pointer. */}
+      <span>{parts.filter(Boolean).join(' · ')}</span>
     </div>
   );
 }
