@@ -5,7 +5,7 @@ import type { Method } from '../methods/contract/method.ts';
 import { copyAtGaps, fillGaps, hasGaps, hideConstantAreas } from '../noise/defects/gaps.ts';
 import { removeHotPixels } from '../noise/defects/hot-pixels.ts';
 import { removeStripes, type Stripes } from '../noise/defects/stripes.ts';
-import { removeLevelled } from '../noise/map.ts';
+import { removeLevelled } from '../noise/stabilise/levelling.ts';
 import { emptyValues, type KnownNoise, type NoiseModel } from '../noise/model.ts';
 import { removeAsIs } from './as-is.ts';
 import { dither } from './dither.ts';
@@ -96,5 +96,6 @@ function removeNoise(noisy: Planes, model: KnownNoise, cleaning: Cleaning): Plan
   }
   const remove = (even: Planes): Planes =>
     removeFromSpecimen(even, model, cleaning, removeWhitened);
-  return model.map ? removeLevelled(noisy, model.map, { origin, whole }, remove) : remove(noisy);
+  const { map } = model;
+  return map ? removeLevelled(noisy, { ...model, map }, { origin, whole }, remove) : remove(noisy);
 }

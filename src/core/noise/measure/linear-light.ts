@@ -11,8 +11,6 @@ import type { Reading } from './brightness.ts';
 
 /** The curve takes 0.58 from the power of the level that σ rises with. Above half, it evens it. */
 const LINEAR_RISE = 0.29;
-/** Files seldom say where white is. It is taken to lie a stop above the brightest sample. */
-const HEADROOM = 2;
 
 /** Whether the noise rises with the level as it does before a tone curve. */
 export function looksLinear(readings: readonly (readonly Reading[])[]): boolean {
@@ -33,7 +31,8 @@ export function measureUnderCurve(
   extents: readonly Range[],
   measure: (pieces: readonly Planes[]) => NoiseModel,
 ): NoiseModel | undefined {
-  const white = HEADROOM * Math.max(...extents.map(({ high }) => high));
+  // Files seldom say where white is.
+  const white = Math.max(...extents.map(({ high }) => high));
   const curve = toneCurve(white);
   const model = measure(
     pieces.map((piece) => mapChannels(piece, (samples) => stabilise(samples, curve, white))),

@@ -7,7 +7,7 @@ import type { Planes, Point, Rect } from '../../image/planes.ts';
 import { leastSquares } from '../../image/least-squares.ts';
 import { clamp, indices, mean, median, quantile, sum } from '../../image/statistics.ts';
 import { copyAtGaps, fillGaps, hideConstantAreas, hideValue } from '../defects/gaps.ts';
-import { levelNoise } from '../map.ts';
+import { levelNoise, type MappedNoise } from '../stabilise/levelling.ts';
 import { type KnownNoise, noiseCurves, type NoiseMap } from '../model.ts';
 import { CurveStabiliser, stabilise } from '../stabilise/stabiliser.ts';
 import { AREA, placeBlocks, RADIUS, SIDE, spectraOf } from './blocks.ts';
@@ -57,10 +57,10 @@ export function measureMap(frame: Frame, model: KnownNoise): NoiseMap | undefine
 }
 
 /** The frame with its noise made even. What had none would not be known after that, so it is hidden. */
-export function levelledFrame(frame: Frame, map: NoiseMap): Frame {
+export function levelledFrame(frame: Frame, model: MappedNoise): Frame {
   const crop = (rect: Rect): Planes => {
     const live = withoutClipped(frame.crop(rect));
-    const levelled = levelNoise(fillGaps(live, 0), map, { origin: rect, whole: frame });
+    const levelled = levelNoise(fillGaps(live, 0), model, { origin: rect, whole: frame });
     copyAtGaps(levelled, live, live);
     return levelled;
   };

@@ -63,7 +63,7 @@ async function withMap(first: KnownNoise, frame: Frame, nominal?: Range): Promis
   for (let round = 0; round < MAP_ROUNDS; round++) {
     const map = measureMap(frame, best);
     if (!map) break;
-    const levelled = levelledFrame(frame, map);
+    const levelled = levelledFrame(frame, { ...best, map });
     const model = measureSample(
       await sample({ frameCount: 1, readFrame: () => Promise.resolve(levelled) }),
       nominal,
