@@ -1,5 +1,7 @@
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
 // A check of what electron-builder packs for Linux, not a launch: Node stands in for Electron.
-import { chmodSync, existsSync, symlinkSync } from 'node:fs';
+import { chmodSync, existsSync, symlinkSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { extractFile, statFile } from '@electron/asar';
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
@@ -68,7 +70,18 @@ it('keeps the main script in the archive, and has every package that it imports'
     .matchAll(/(?:^import .* from |import\()"(?!node:|electron")([^"]+)"/gm);
   const names = [...imports].map(([, name]) => name);
   expect(names).toContain('piscina');
-  expect(names.filter((name) => !existsSync(join(unpacked, 'node_modules', name)))).toEqual([]);
+  // Node itself is asked, since a name may be one of a package's exports, and no path.
+  const script = 'for (const name of process.argv.slice(1)) console.log(import.meta.resolve(name))';
+  const urls = execFileSync(process.execPath, ['--input-type=module', '-e', script, ...names], {
+    cwd: unpacked,
+    encoding: 'utf8',
+  });
+  const paths = urls
+    .trim()
+    .split('\n')
+    .map((url) => fileURLToPath(url));
+  const inside = join(realpathSync(unpacked), 'node_modules');
+  expect(paths.filter((path) => !path.startsWith(inside) || !existsSync(path))).toEqual([]);
 });
 
 it('sets the fuses', async () => {
