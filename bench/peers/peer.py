@@ -66,7 +66,9 @@ def main(name: str, sigma: str, inputs: str, outputs: str) -> None:
         peer = PEERS[name] if noisy.ndim == 2 else partial(in_colour, PEERS[name])
         clean = peer(noisy, float(sigma))
         seconds += time.process_time() - start
-        tifffile.imwrite(Path(outputs) / path.name, clean, photometric="rgb" if clean.ndim == 3 else None)
+        tifffile.imwrite(
+            Path(outputs) / path.name, clean, photometric="rgb" if clean.ndim == 3 else None
+        )
     print(seconds)
 
 
