@@ -7,7 +7,7 @@ import numpy as np
 import rawpy
 import tifffile
 
-from .images import Image, Random, blur, chance, floats
+from .images import Image, Random, blur, chance, floats, fractions
 
 TENT = floats([1, 2, 1]) / 2
 LIBRAW_WAYS = ("AHD", "AHD", "VNG", "PPG", "DCB", "DHT")
@@ -44,7 +44,7 @@ def _bilinear(mosaic: Image) -> Image:
 
 def _edge_aware(mosaic: Image) -> Image:
     whole = np.asarray(np.clip(mosaic + 0.5, 0, 2) * 32767 + 0.5, np.uint16)
-    return floats(cv2.cvtColor(whole, cv2.COLOR_BayerRGGB2RGB_EA)) / 32767 - 0.5
+    return floats(fractions(cv2.cvtColor(whole, cv2.COLOR_BayerRGGB2RGB_EA), 32767) - 0.5)
 
 
 def _corrected_green(mosaic: Image, correction: float) -> Image:
@@ -88,4 +88,4 @@ def _by_libraw(mosaic: Image, way: str) -> Image:
             no_auto_bright=True,
             adjust_maximum_thr=0,
         )
-    return floats(colour) / 65535
+    return fractions(colour, 65535)

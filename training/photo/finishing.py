@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from .images import Image, Random, blur, chance, floats, log_uniform, mix_colours, resize
+from .images import Image, Random, blur, chance, floats, fractions, log_uniform, mix_colours, resize
 
 TO_YCC = np.array([[0.299, 0.587, 0.114], [-0.169, -0.331, 0.5], [0.5, -0.419, -0.081]])
 FROM_YCC = np.linalg.inv(TO_YCC)
@@ -112,4 +112,4 @@ def _compress(pair: Pair, random: Random, quality: int) -> Pair:
     clean = mix_colours(pair.clean, TO_YCC)
     small = cv2.resize(clean[..., 1:], None, None, 1 / across, 1 / down, cv2.INTER_AREA)
     clean[..., 1:] = cv2.resize(small, clean.shape[:2])
-    return Pair(floats(floats(noisy) / 255), np.clip(mix_colours(clean, FROM_YCC), 0, 1))
+    return Pair(fractions(noisy, 255), np.clip(mix_colours(clean, FROM_YCC), 0, 1))

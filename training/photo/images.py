@@ -12,6 +12,10 @@ def floats(values: object) -> Image:
     return np.asarray(values, np.float32)
 
 
+def fractions(whole_numbers: object, white: int) -> Image:
+    return floats(floats(whole_numbers) / white)
+
+
 def blur(image: Image, sigma: float) -> Image:
     return floats(cv2.GaussianBlur(image, (0, 0), sigma))
 

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from .drawings import Canvas, draw_scenes
-from .images import Image, Random, blur, chance, floats, log_uniform, mix_colours, resize
+from .images import Image, Random, blur, chance, floats, fractions, log_uniform, mix_colours, resize
 
 SMALLEST_SIDE = 512
 DRAWINGS, DRAWN_SHARE = 36, 0.3
@@ -37,7 +37,7 @@ class Scenes:
         is_sharp = chance(random, 0.3)
         zoom = log_uniform(random, 0.5, 1) if is_sharp else log_uniform(random, 0.8, 3.6)
         crops = [_crop(source, round(side / zoom), random) for _ in range(random.integers(1, 3))]
-        crop = resize(floats(max(crops, key=_detail)) / 255, side)
+        crop = resize(fractions(max(crops, key=_detail), 255), side)
         light = floats(np.maximum(crop, 0) ** random.uniform(1.8, 2.5))
         if is_drawn:
             light = _shade(light, random)
