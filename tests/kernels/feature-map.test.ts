@@ -1,14 +1,15 @@
 import { expect, it } from 'vitest';
 import { FeatureMap, Raster } from '../../src/core/kernels/index.ts';
-import { describeKernels, expectClose, randomTable, sum, table } from './reference.ts';
+import {
+  describeKernels,
+  expectClose,
+  randomTable,
+  sum,
+  table,
+  rowsOf,
+  toRaster,
+} from './reference.ts';
 
-const rasterOf = (rows) =>
-  Raster.from(Float32Array.from(rows.flat()), {
-    width: rows[0].length,
-    height: rows.length,
-    depth: 1,
-  });
-const rowsOf = (raster) => table(raster.height, raster.width, (y, x) => raster.get(x, y));
 const viewOf = (width, height, turn = 0) => ({ x: 2, y: 2, z: 0, width, height, turn });
 /** Channel `c` of a position, which may lie in the border. */
 const cell = (image, x, y, c) => image[2 + 2 * y + (c >> 1)][2 + 2 * x + (c & 1)];
@@ -48,7 +49,7 @@ describeKernels('feature maps', () => {
         return image[row][column] + change(x >> 1, y >> 1, 2 * (y & 1) + (x & 1));
       });
 
-      const folded = FeatureMap.fold([rasterOf(image)], viewOf(width, height));
+      const folded = FeatureMap.fold([toRaster(image)], viewOf(width, height));
       const inner = new FeatureMap(folded, 12).convolve(
         folded,
         Float32Array.from(first.flat()),
@@ -61,7 +62,7 @@ describeKernels('feature maps', () => {
 
   it.each([0, 1, 2, 3, 4, 5, 6, 7])('put pixels back where they were, under turn %i', (turn) => {
     const image = randomTable(10, 14);
-    const folded = FeatureMap.fold([rasterOf(image)], viewOf(10, 6, turn));
+    const folded = FeatureMap.fold([toRaster(image)], viewOf(10, 6, turn));
     expect([folded.width, folded.height]).toEqual(turn & 4 ? [3, 5] : [5, 3]);
     const inside = (rows) => rows.slice(2, -2).map((row) => row.slice(2, -2));
     expect(inside(unfolded(folded, 10, 6, turn))).toEqual(inside(image));

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Aggregator, Group, Matcher, Matches, Raster } from '../../src/core/kernels/index.ts';
+import { Aggregator, Group, Matcher, Matches } from '../../src/core/kernels/index.ts';
 import {
   describeKernels,
   expectClose,
@@ -8,14 +8,9 @@ import {
   table,
   toTable,
   transposed,
+  toRaster,
 } from './reference.ts';
 
-const toRaster = (...frames) =>
-  Raster.from(Float32Array.from(frames.flat(2)), {
-    width: frames[0][0].length,
-    height: frames[0].length,
-    depth: frames.length,
-  });
 const patchAt = (image, [x, y], patch) => table(patch, patch, (i, j) => image[y + i][x + j]).flat();
 const positionsOf = (matches) =>
   Array.from({ length: matches.count }, (_, i) => matches.position(i));

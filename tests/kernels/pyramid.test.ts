@@ -1,11 +1,5 @@
 import { expect, it } from 'vitest';
-import {
-  addDoubled,
-  BlockGrid,
-  blockSpectra,
-  halved,
-  Raster,
-} from '../../src/core/kernels/index.ts';
+import { addDoubled, BlockGrid, blockSpectra, halved } from '../../src/core/kernels/index.ts';
 import { CurveStabiliser } from '../../src/core/noise/stabilise/stabiliser.ts';
 import {
   dctAtoms,
@@ -16,15 +10,10 @@ import {
   table,
   times,
   transposed,
+  rowsOf,
+  toRaster,
 } from './reference.ts';
 
-const rasterOf = (rows) =>
-  Raster.from(Float32Array.from(rows.flat()), {
-    width: rows[0].length,
-    height: rows.length,
-    depth: 1,
-  });
-const rowsOf = (raster) => table(raster.height, raster.width, (y, x) => raster.get(x, y));
 const held = (rows, x, y) =>
   rows[Math.min(Math.max(y, 0), rows.length - 1)][Math.min(Math.max(x, 0), rows[0].length - 1)];
 
@@ -42,7 +31,7 @@ describeKernels('the path of a photograph', () => {
         [0, 1, 2, 3].map((at) => held(rows, 2 * i - left + (at & 1), 2 * j - top + (at >> 1)) / 4),
       ),
     );
-    const half = halved(rasterOf(rows), { x, y });
+    const half = halved(toRaster(rows), { x, y });
     expectClose(rowsOf(half), means);
 
     const taps = (at) => [
@@ -56,7 +45,7 @@ describeKernels('the path of a photograph', () => {
         ),
       ),
     );
-    const result = addDoubled(rasterOf(rows), half, { x, y }, -2);
+    const result = addDoubled(toRaster(rows), half, { x, y }, -2);
     expectClose(
       rowsOf(result),
       table(height, width, (j, i) => rows[j][i] - 2 * doubled[j][i]),
@@ -72,7 +61,7 @@ describeKernels('the path of a photograph', () => {
       { level: 200, sigma: 9 },
     ]);
     const levels = table(2, 37, (j, i) => -20 + 8 * i + j);
-    const stable = stabiliser.stabilise(rasterOf(levels), 3);
+    const stable = stabiliser.stabilise(toRaster(levels), 3);
     expectClose(
       rowsOf(stable),
       levels.map((row) => row.map((level) => 3 * stabiliser.forward(level))),
@@ -98,7 +87,7 @@ describeKernels('the path of a photograph', () => {
 
   it('overlaps blocks so that a gain of 1 gives the samples back', () => {
     const rows = randomTable(24, 30);
-    const [source, out] = [rasterOf(rows), rasterOf(table(24, 30, () => 0))];
+    const [source, out] = [toRaster(rows), toRaster(table(24, 30, () => 0))];
     new BlockGrid(source, { x: 2, y: 4 }).addFiltered(out, source, Array(64).fill(1));
     const inside = (all) => all.slice(4, -4).map((row) => row.slice(6, -4));
     expectClose(inside(rowsOf(out)), inside(rows));

@@ -1,7 +1,7 @@
 // Plain float64 versions to judge the kernels by. A matrix is an array of rows.
 import { setFlagsFromString } from 'node:v8';
 import { beforeAll, describe, expect } from 'vitest';
-import { Matrix, useVariant } from '../../src/core/kernels/index.ts';
+import { Matrix, Raster, useVariant } from '../../src/core/kernels/index.ts';
 import { Random } from '../../src/core/random.ts';
 
 /** Runs the same tests on both builds of the kernels. */
@@ -32,6 +32,13 @@ export const times = (a, b) =>
 
 export const toMatrix = (a) => Matrix.from(a.length, a[0].length, (i, j) => a[i][j]);
 export const toTable = (matrix) => table(matrix.rows, matrix.columns, (i, j) => matrix.get(i, j));
+export const toRaster = (...frames) =>
+  Raster.from(Float32Array.from(frames.flat(2)), {
+    width: frames[0][0].length,
+    height: frames[0].length,
+    depth: frames.length,
+  });
+export const rowsOf = (raster) => table(raster.height, raster.width, (y, x) => raster.get(x, y));
 
 /** Within `tolerance` of the largest expected entry. NaN fails. */
 export function expectClose(actual, expected, tolerance = 1e-5) {

@@ -18,14 +18,9 @@ import {
   times,
   toMatrix,
   transposed,
+  toRaster,
 } from './reference.ts';
 
-const rasterOf = (frames) =>
-  Raster.from(Float32Array.from(frames.flat(2)), {
-    width: frames[0][0].length,
-    height: frames[0].length,
-    depth: frames.length,
-  });
 const framesOf = (count, rows, columns) =>
   Array.from({ length: count }, (_, z) => randomTable(rows, columns, z));
 const mirror = (at, size) =>
@@ -49,7 +44,7 @@ describeKernels('linear filters', () => {
         ),
       );
     const frames = framesOf(2, height, width);
-    const raster = rasterOf(frames);
+    const raster = toRaster(...frames);
     expectClose(
       [...smooth(raster, raster, sigma).toSamples()],
       frames.map((frame) => along(along(frame))),
@@ -61,7 +56,12 @@ describeKernels('linear filters', () => {
     const rows = frames.map((frame) => frame.flat());
     const [inner, outer] = [randomTable(3, 3), randomTable(2, 2)];
     const combined = (matrix, step) => [
-      ...combineFrames(rasterOf(frames), rasterOf(frames), toMatrix(matrix), step).toSamples(),
+      ...combineFrames(
+        toRaster(...frames),
+        toRaster(...frames),
+        toMatrix(matrix),
+        step,
+      ).toSamples(),
     ];
     expectClose(combined(inner, 1), [times(inner, rows.slice(0, 3)), times(inner, rows.slice(3))]);
     expectClose(combined(outer, 3), times(outer, [rows.slice(0, 3).flat(), rows.slice(3).flat()]));
@@ -69,7 +69,7 @@ describeKernels('linear filters', () => {
 
   it('divide, hold within bounds, take roots and average', () => {
     const [a, b] = framesOf(2, 3, 8);
-    const [x, y] = [rasterOf([a]), rasterOf([b])];
+    const [x, y] = [toRaster(a), toRaster(b)];
     expectClose([meanProduct(x, y)], [sum(a.flat().map((value, at) => value * b.flat()[at])) / 24]);
     const held = b.flat().map((value) => Math.sqrt(Math.min(Math.max(value + 1, 0.5), 2)));
     expectClose(
@@ -82,7 +82,7 @@ describeKernels('linear filters', () => {
 describeKernels('the spectra of a block', () => {
   const [side, atoms] = [8, dctAtoms(8)];
   const cut = (frame) => frame.slice(1, 1 + side).map((row) => row.slice(3, 3 + side));
-  const spectraOf = (frames) => new BlockSpectra(side, 2).transform(rasterOf(frames), 3, 1);
+  const spectraOf = (frames) => new BlockSpectra(side, 2).transform(toRaster(...frames), 3, 1);
 
   it('are its DCT, and give it back under a window', () => {
     const frames = framesOf(2, 10, 13);

@@ -3,7 +3,6 @@ import {
   ComplexSquare,
   dctMatrix,
   KernelBlock,
-  Raster,
   thresholdDct,
 } from '../../src/core/kernels/index.ts';
 import {
@@ -17,14 +16,8 @@ import {
   times,
   toTable,
   transposed,
+  toRaster,
 } from './reference.ts';
-
-const toRaster = (image) =>
-  Raster.from(Float32Array.from(image.flat()), {
-    width: image[0].length,
-    height: image.length,
-    depth: 1,
-  });
 
 describeKernels('transforms', () => {
   it.each([4, 8, 16, 32, 64])('takes the FFT of a %i square', (size) => {

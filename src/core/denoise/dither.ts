@@ -1,6 +1,5 @@
 import { rescale } from '../image/arithmetic.ts';
-import type { Planes } from '../image/planes.ts';
-import type { Point } from '../image/pyramid.ts';
+import type { Planes, Point } from '../image/planes.ts';
 import { ditherFrame } from '../kernels/index.ts';
 import { type KnownNoise, noiseCurves } from '../noise/model.ts';
 

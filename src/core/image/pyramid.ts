@@ -3,8 +3,6 @@ import { addCoarse, halved, Raster } from '../kernels/index.ts';
 import type { Planes, Point } from './planes.ts';
 import { viaRasters } from './rasters.ts';
 
-export type { Point };
-
 /** The means of 2×2 cells. */
 export function halve(planes: Planes, origin: Point = { x: 0, y: 0 }): Planes {
   return viaRasters(planes, (channels) => channels.map((raster) => halved(raster, origin)));

@@ -1,8 +1,7 @@
 // Dark frames show each pixel's own offset and read noise, which on an sCMOS camera differ widely.
 import { mapChannels } from '../../image/arithmetic.ts';
 import type { Frame } from '../../image/frame.ts';
-import { createPlanes, type Planes, type Rect, type Size } from '../../image/planes.ts';
-import type { Point } from '../../image/pyramid.ts';
+import { createPlanes, type Planes, type Rect, type Size, type Point } from '../../image/planes.ts';
 import { median } from '../../image/statistics.ts';
 import { Raster, scoped, smooth } from '../../kernels/index.ts';
 import { hideConstantAreas } from '../../noise/defects/gaps.ts';

@@ -1,7 +1,7 @@
 // A microscope passes no detail beyond its point-spread function, so where photons are scarce a
 // linear filter from the image's own spectrum beats one that compares patches. This is that filter,
 // over space, time and depth, and the rule that weighs the two.
-import type { Point } from '../../image/pyramid.ts';
+import type { Point } from '../../image/planes.ts';
 import { indices } from '../../image/statistics.ts';
 import {
   type BlockSpan,

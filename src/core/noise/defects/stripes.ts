@@ -1,9 +1,8 @@
-import type { Planes } from '../../image/planes.ts';
+import type { Planes, Point } from '../../image/planes.ts';
 import { mapChannels } from '../../image/arithmetic.ts';
 import type { Frame } from '../../image/frame.ts';
 import { hideConstantAreas } from './gaps.ts';
 import type { StripeDirection } from '../model.ts';
-import type { Point } from '../../image/pyramid.ts';
 import { indices, median, middleMean, robustSigma, sum } from '../../image/statistics.ts';
 
 /** The offset of each row or column of one frame, for each channel. */
