@@ -1,9 +1,10 @@
 // For a method that finds the noise by itself. Its partner is told the measured noise, so the two err
 // in different ways, and their mean beats both.
 import { rotateFromOpponent, rotateToOpponent } from '../image/colour.ts';
+import { differencePower } from '../image/difference-power.ts';
 import type { Planes, Point } from '../image/planes.ts';
 import { toRasters, viaRasters } from '../image/rasters.ts';
-import { addCoarse, type Channels, Raster, scoped } from '../kernels/index.ts';
+import { addCoarse, type Channels } from '../kernels/index.ts';
 import { runOnRasters } from '../methods/contract/method.ts';
 import { type KnownNoise, typicalSigma } from '../noise/model.ts';
 import { toneCurve } from '../noise/stabilise/tone-curve.ts';
@@ -62,7 +63,11 @@ function blend(
   partner: Channels,
   { image, share, handedOver, origin }: Blending,
 ): void {
-  const powers = [own, partner].map((clean) => removedPower(clean, image, origin));
+  // Never quite 0, since they are divided by.
+  const powers = [own, partner].map((clean) => {
+    const removed = differencePower(image, clean, { origin, octaves: MOST_POWER.octaves });
+    return removed.shift(removed, 1e-30);
+  });
   const [trust, weight] = [MOST_POWER.own, MOST_POWER.partner].map((ratio, at) => {
     const limit = powers[1 - at].clone().scale(ratio);
     return limit.divide(limit, powers[at]).shift(limit, 0, 0, 1);
@@ -82,17 +87,4 @@ interface Blending {
   readonly share: number;
   readonly handedOver: readonly number[];
   readonly origin: Point;
-}
-
-/** Over all channels, in each pixel's neighbourhood. It is never quite 0. */
-function removedPower(clean: Channels, image: Channels, origin: Point): Raster {
-  const power = new Raster(image[0]);
-  return scoped(() => {
-    const [sum, removed] = [new Raster(power), new Raster(power)];
-    clean.forEach((raster, c) => {
-      removed.mix(1, image[c], -1, raster).multiply(removed, removed);
-      sum.mix(1, sum, 1, removed);
-    });
-    return addCoarse(power, sum, { origin, octaves: MOST_POWER.octaves }).shift(power, 1e-30);
-  });
 }

@@ -1,7 +1,7 @@
 // The mosaic's network and its partner err in different ways, so their mean beats both.
+import { differencePower } from '../image/difference-power.ts';
 import type { Planes, Point } from '../image/planes.ts';
 import { toRasters, viaRasters } from '../image/rasters.ts';
-import { addCoarse, Raster } from '../kernels/index.ts';
 
 /** In noise variances. Where the two differ by this much, the network's share is halved. */
 const DISAGREEMENT = 0.07;
@@ -21,14 +21,13 @@ export function blendWithPartner(
   { share, sigma, origin }: Blending,
 ): Planes {
   return viaRasters(partner, (channels) => {
-    const changes = toRasters(network).map((own, c) => own.mix(1, own, -1, channels[c]));
-    const [power, square, doubt] = channels.map((raster) => new Raster(raster));
-    const unit = changes.length * DISAGREEMENT * sigma ** 2;
-    for (const change of changes) power.mix(1, power, 1 / unit, square.multiply(change, change));
-    addCoarse(doubt, power, { origin, octaves: POOLING_OCTAVES });
+    const own = toRasters(network);
+    const doubt = differencePower(own, channels, { origin, octaves: POOLING_OCTAVES });
+    doubt.scale(1 / (own.length * DISAGREEMENT * sigma ** 2));
     doubt.multiply(doubt, doubt).shift(doubt, 1);
-    return channels.map((raster, c) =>
-      raster.mix(1, raster, share, changes[c].divide(changes[c], doubt)),
-    );
+    return channels.map((raster, c) => {
+      const change = own[c].mix(1, own[c], -1, raster).divide(own[c], doubt);
+      return raster.mix(1, raster, share, change);
+    });
   });
 }

@@ -30,8 +30,8 @@ function isHot(stable: Planes, channel: number, place: Point): boolean {
   const far = ringAround(stable.channels[channel], stable, { ...place, reach: 2 });
   const lead = centres[channel] - Math.max(...far);
   if (lead <= HOT / 2) return false;
-  const rings = stable.channels.map((samples) =>
-    ringAround(samples, stable, { ...place, reach: 2 }),
+  const rings = stable.channels.map((samples, c) =>
+    c === channel ? far : ringAround(samples, stable, { ...place, reach: 2 }),
   );
   const rises = centres.map((value, c) => value - median(rings[c]));
   const height = rises[channel];
