@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
-from ..photo.drawings import draw_scenes
+from ..photo.drawings import draw_scenes, kinds_of_scenes
 
 # Grey, on a scale of 0 to 255.
 Crop = NDArray[np.float32]
@@ -15,8 +15,8 @@ Random = np.random.Generator
 # A camera's pixels hold less detail than those of a reduced picture, so each is seen at many sizes.
 REDUCTION, SHORTEST_SIDE = 1.4, 220
 DRAWINGS, DRAWN_SHARE = 27, 0.12
-# How often each painter of `draw_scenes` is seen. Photographs have too few leaves and weaves.
-PAINTER_WEIGHTS = (1, 1, 1, 2, 1, 6, 1, 1, 1)
+# Photographs have too few of these, so they are seen this many times as often as other drawings.
+FAVOURED_DRAWINGS = {"leaves": 2, "weave": 6}
 
 
 class Pictures:
@@ -38,7 +38,7 @@ class Pictures:
         photographs = [sizes[1:] if len(sizes) > 4 else sizes for sizes in self.pictures]
         own = _shares([len(sizes) * _detail(sizes[-1]) ** 0.5 for sizes in photographs])
         drawings = draw_scenes(DRAWINGS, np.random.default_rng(0))[:DRAWINGS]
-        drawn = _shares(np.resize(PAINTER_WEIGHTS, DRAWINGS))
+        drawn = _shares([FAVOURED_DRAWINGS.get(kind, 1) for kind in kinds_of_scenes(DRAWINGS)])
         self.pictures = photographs + [_sizes(each.mean(2, np.float32))[1:3] for each in drawings]
         self.shares = np.concatenate([(1 - DRAWN_SHARE) * own, DRAWN_SHARE * drawn])
 

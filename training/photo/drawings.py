@@ -12,9 +12,21 @@ Canvas = NDArray[np.uint8]
 SIDE = 1024
 
 
+def kinds_of_scenes(count: int) -> list[str]:
+    kinds = ("print",) * 3 + ("leaves", "strands", "weave") + ("panels",) * 3
+    return [kinds[at % len(kinds)] for at in range(count)]
+
+
 def draw_scenes(count: int, random: Random) -> list[Canvas]:
-    painters = (_print, _print, _print, _leaves, _strands, _weave, _panels, _panels, _panels)
-    return [painters[at % len(painters)](random) for at in range(count)] + [_stars(random)]
+    """One of each of `kinds_of_scenes`, and then a starry sky."""
+    painters = {
+        "print": _print,
+        "leaves": _leaves,
+        "strands": _strands,
+        "weave": _weave,
+        "panels": _panels,
+    }
+    return [painters[kind](random) for kind in kinds_of_scenes(count)] + [_stars(random)]
 
 
 def _colour(random: Random) -> list[float]:
