@@ -7,8 +7,8 @@ import torch
 from torch import Tensor
 
 from .architectures import ARCHITECTURES
-from .model_file import write_model
-from .network import Size
+from .model_file import read_model, write_model
+from .network import Network, Size
 from .pictures import Pictures
 from .tasks import TASKS, draw
 from .training import Schedule, train
@@ -23,6 +23,7 @@ def parse() -> argparse.Namespace:
     parser.add_argument("--task", choices=TASKS, default="denoise")
     parser.add_argument("--paper", action="store_true", help="the paper's size, not the small one")
     parser.add_argument("--set", action="append", default=[], help="one size, such as width=64")
+    parser.add_argument("--start", type=Path, help="a model to go on from, for --steps more")
     parser.add_argument("--texture", action="store_true", help="favour detail, and add drawings")
     parser.add_argument("--batch", type=int, default=8, help="windows in a step")
     parser.add_argument("--rate", type=float, help="the highest learning rate")
@@ -42,6 +43,19 @@ def changed(size: Size, changes: list[str]) -> Size:
     return size
 
 
+@torch.no_grad()
+def start_from(path: Path, network: Network) -> int:
+    """Gives the network a model's weights, and returns the steps that they have had."""
+    if type(network).tensors is not Network.tensors:
+        raise SystemExit("--start is for n3net, nlrn and nsr. The others save derived weights.")
+    tensors, settings = read_model(path)
+    for name, weights in network.named_parameters():
+        if name not in tensors or tensors[name].shape != weights.shape:
+            raise SystemExit(f"{path} is of another method, or of other sizes. See --set.")
+        weights.copy_(tensors[name])
+    return int(settings["steps"])
+
+
 def main() -> None:
     given = parse()
     kind = ARCHITECTURES[given.method]
@@ -58,6 +72,7 @@ def main() -> None:
     if misfit := kind.misfit(size):
         raise SystemExit(f"Kindred could not run this size: {misfit}.")
     network = kind(size)
+    earlier_steps = start_from(given.start, network) if given.start else 0
     schedule = Schedule(given.steps, given.batch, given.rate or kind.RATE, given.seed)
     given.model.parent.mkdir(parents=True, exist_ok=True)
     task, shape = TASKS[given.task], (given.batch, size["window"])
@@ -65,7 +80,7 @@ def main() -> None:
 
     def loss_at(step: int) -> Tensor:
         with torch.device("cpu"):
-            batch = draw(task, pictures, shape, (given.seed, step))
+            batch = draw(task, pictures, shape, (given.seed, earlier_steps + step))
         damaged, clean, weight = (part.to(given.device) for part in batch)
         with torch.autocast(damaged.device.type, torch.bfloat16, enabled=given.bfloat16):
             error: Tensor = network(damaged) - clean
@@ -74,7 +89,7 @@ def main() -> None:
     train(network, loss_at, schedule, given.model.with_suffix(".checkpoint"))
     tensors = {**network.tensors(), **network.sample()}
     name = given.method if given.task == "denoise" else f"{given.method}-{given.task}"
-    write_model(given.model, name, tensors, {**size, "steps": given.steps})
+    write_model(given.model, name, tensors, {**size, "steps": earlier_steps + given.steps})
 
 
 main()
