@@ -13,7 +13,7 @@ import { check, note } from './support/report.ts';
 const GIGABYTE = 1e9;
 const PLANES = 200;
 const FRAME = { width: 256, height: 256 };
-const CALIBRATION = { pixelSize: { x: 0.108, y: 0.108, unit: 'µm' }, frameInterval: 0.5 };
+const CALIBRATION = { pixelSize: { x: 0.108, y: 0.108, z: 0.3, unit: 'µm' }, frameInterval: 0.5 };
 
 type Part = (folder: string, settings: readonly string[]) => Promise<void>;
 
