@@ -121,7 +121,7 @@ describe('a mosaic', () => {
 
   it('of fine stripes loses little to the network, which alone is 4 dB worse there', async () => {
     const [auto, fast] = [await clean({}, { method: 'auto' }), await clean({})];
-    expect(psnrOf(auto.shown, truth)).toBeGreaterThan(psnrOf(fast.shown, truth) - 0.5);
+    expect(psnrOf(auto.shown, truth)).toBeGreaterThan(psnrOf(fast.shown, truth) - 0.3);
   });
 
   it('of X-Trans is given no weights that were trained on other patterns', async () => {
