@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Aggregator, Group, Matcher, Matches } from '../../src/core/kernels/index.ts';
+import { Aggregator, Group, Matcher, Matches, nearestPatch } from '../../src/core/kernels/index.ts';
 import {
   describeKernels,
   expectClose,
@@ -27,8 +27,8 @@ describeKernels('matching', () => {
     const counts = (i) => !sparse || (i + Math.floor(i / patch)) % 2 === 0;
     const samples = (place) =>
       images.flatMap((image) => patchAt(image, place, patch).filter((_, i) => counts(i)));
-    const distance = (place) =>
-      sum(samples(place).map((value, i) => (value - samples(at)[i]) ** 2));
+    const reference = samples(at);
+    const distance = (place) => sum(samples(place).map((value, i) => (value - reference[i]) ** 2));
     const guide = images.map((image) => toRaster(image));
     const places = table(window, window, (y, x) => [corner[0] + x, corner[1] + y]).flat();
     const distances = new Map(
@@ -45,6 +45,36 @@ describeKernels('matching', () => {
       least,
       1e-4,
     );
+  });
+
+  it('finds the nearest patch of another raster, and none outside the window', () => {
+    const images = [0, 1].map((seed) => randomTable(31, 37, seed));
+    const rasters = images.map((image) => toRaster(image));
+    const [patch, at] = [13, [20, 3]];
+    // Each way round, since either may come first in memory.
+    for (const [own, other] of [
+      [0, 1],
+      [1, 0],
+    ]) {
+      for (const [x, y, width, height] of [
+        [0, 0, 25, 19],
+        [14, 12, 11, 7],
+        [3, 5, 1, 2],
+      ]) {
+        const reference = patchAt(images[own], at, patch);
+        const places = table(height, width, (row, column) => [x + column, y + row]).flat();
+        const distances = places.map((place) =>
+          sum(patchAt(images[other], place, patch).map((value, i) => (value - reference[i]) ** 2)),
+        );
+        const found = nearestPatch(rasters[own], { x: at[0], y: at[1], patch }, rasters[other], {
+          x,
+          y,
+          width,
+          height,
+        });
+        expect([found.x, found.y]).toEqual(places[distances.indexOf(Math.min(...distances))]);
+      }
+    }
   });
 
   it('puts the reference first among equals, and repeats it when candidates run out', () => {

@@ -10,7 +10,7 @@ export { ComplexSquare } from './fourier.ts';
 export { Aggregator, Group, type GroupShape } from './group.ts';
 export { kMeans, nearestRows } from './k-means.ts';
 export { KernelBlock } from './kernel-block.ts';
-export { Matcher, Matches, type Place, type Search } from './matcher.ts';
+export { Matcher, Matches, nearestPatch, type Place, type Search } from './matcher.ts';
 export { Matrix, Vector } from './matrix.ts';
 export { Moments } from './moments.ts';
 export { NeighbourMeans } from './neighbour-means.ts';

@@ -1,5 +1,6 @@
+import type { Point, Rect } from '../geometry.ts';
 import type { Channels, Raster } from './raster.ts';
-import { allocate, integers, roundUp, wasm } from './runtime.ts';
+import { allocate, integers, roundUp, scoped, wasm } from './runtime.ts';
 
 export interface Search {
   /** The side of a patch, at least 4. */
@@ -137,4 +138,24 @@ export class Matcher {
     }
     this.listed += bytes;
   }
+}
+
+/** Of the patches of `other` that begin in a window, the nearest to one of a raster of its size. */
+export function nearestPatch(
+  own: Raster,
+  { x, y, patch }: Point & { readonly patch: number },
+  other: Raster,
+  window: Rect,
+): Point {
+  return scoped(() => {
+    const { width, height } = window;
+    const [positions, distances] = [0, 1].map(() =>
+      allocate(roundUp(width, 8) * roundUp(height, 4)),
+    );
+    const [corner, stride] = [other.position(window.x, window.y), 4 * other.stride];
+    const bytes = wasm.listWindow(positions, distances, corner, stride, width, height);
+    const reference = own.address(x, y) - other.pointer;
+    wasm.addDistances(positions, distances, bytes, other.pointer, stride, reference, patch, 0);
+    return other.placeOf(wasm.nearest(positions, distances, bytes));
+  });
 }

@@ -1,6 +1,6 @@
 // Points of one grey frame, and where they are in another.
 import type { Point } from '../../image/planes.ts';
-import { Raster, scoped, smooth } from '../../kernels/index.ts';
+import { nearestPatch, Raster, scoped, smooth } from '../../kernels/index.ts';
 
 /** At most one corner is taken from each cell of a grid, so that they cover the frame. */
 const CELLS = 16;
@@ -50,27 +50,13 @@ export function findCorners(grey: Raster, margin: number): Point[] {
 
 /** The pixel of `other`, within `reach` each way, whose patch is most like the corner's. */
 export function bestMatch(grey: Raster, other: Raster, corner: Point, reach: number): Point {
-  const [own, theirs, { stride, width, height }] = [grey.values, other.values, grey];
-  const start = (corner.y - RADIUS) * stride + corner.x - RADIUS;
-  const [left, top] = [corner.x, corner.y].map((at) => Math.max(at - reach, RADIUS));
-  const right = Math.min(corner.x + reach, width - 1 - RADIUS);
-  const bottom = Math.min(corner.y + reach, height - 1 - RADIUS);
-  let [least, found] = [Infinity, corner];
-  for (let y = top; y <= bottom; y++) {
-    for (let x = left; x <= right; x++) {
-      const offset = (y - corner.y) * stride + x - corner.x;
-      let distance = 0;
-      for (let row = 0; row <= 2 * RADIUS && distance < least; row++) {
-        const first = start + row * stride;
-        for (let at = first; at <= first + 2 * RADIUS; at++) {
-          const difference = own[at] - theirs[at + offset];
-          distance += difference * difference;
-        }
-      }
-      if (distance < least) [least, found] = [distance, { x, y }];
-    }
-  }
-  return found;
+  const patch = 2 * RADIUS + 1;
+  const own = { x: corner.x - RADIUS, y: corner.y - RADIUS };
+  const [x, y] = [own.x, own.y].map((at) => Math.max(at - reach, 0));
+  const width = Math.min(own.x + reach, grey.width - patch) + 1 - x;
+  const height = Math.min(own.y + reach, grey.height - patch) + 1 - y;
+  const found = nearestPatch(grey, { ...own, patch }, other, { x, y, width, height });
+  return { x: found.x + RADIUS, y: found.y + RADIUS };
 }
 
 /** Sums of products of the slopes, x and y, and of the other frame's difference, d. */
