@@ -44,9 +44,11 @@ describe.each(TOLD.map((method) => [method.id, method]))('%s', (id, method) => {
 
   it('cleans a tile with its halo about as well as the whole', () => {
     const width = 48 + method.halo;
-    const truth = scene({ width: width + 16, height: 32 });
+    // What FRIST learns from fewer rows is so much down to chance that rounding moves it by 0.5 dB.
+    const height = id === 'frist' ? 64 : 32;
+    const truth = scene({ width: width + 16, height });
     const noisy = addNoise(truth, SIGMA);
-    const wanted = { x: method.halo, y: 0, width: 48, height: 32 };
+    const wanted = { x: method.halo, y: 0, width: 48, height };
     const tile = denoise(id, crop(noisy, { ...wanted, x: 16, width }), SIGMA, {
       origin: { x: 16, y: 0 },
       wanted,
