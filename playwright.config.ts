@@ -4,7 +4,8 @@ import { launchOptions } from './tests/app/support/browser.ts';
 export default defineConfig({
   testDir: 'tests/app',
   testMatch: '*.spec.ts',
-  workers: 2,
+  // One more than two cores, since each test waits for frames part of the time.
+  workers: 3,
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   // Tests wait for states. These limits only end one that hangs, even on a busy machine.

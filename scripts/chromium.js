@@ -3,7 +3,9 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { root } from './prepare.js';
 
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
+/** First, since it starts a page in far less time than a whole browser does. */
+const SHELL = 'chromium-headless-shell';
+const NAMES = [SHELL, 'chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
 
 /** The path of a Chromium for the window's tests: one that is there, or else a new one. */
 export async function findOrInstallChromium() {
@@ -11,13 +13,14 @@ export async function findOrInstallChromium() {
   const folders = (process.env.PATH ?? '').split(delimiter);
   const places = [
     process.env.KINDRED_CHROMIUM,
-    chromium.executablePath(),
     ...NAMES.flatMap((name) => folders.map((folder) => join(folder, name))),
+    chromium.executablePath(),
   ];
   const find = () => places.find((place) => place && existsSync(place));
 
   if (!find() && process.getuid?.() === 0) {
-    attempt('sh', ['-c', 'apt-get update -qq && apt-get install -y -qq chromium']);
+    const install = `apt-get install -y -qq --no-install-recommends ${SHELL}`;
+    attempt('sh', ['-c', `apt-get update -qq && ${install}`]);
   }
   if (!find()) {
     attempt(process.execPath, ['node_modules/@playwright/test/cli.js', 'install', 'chromium']);

@@ -2,7 +2,9 @@ import { findOrInstallChromium } from './chromium.js';
 import { prepare, runOrExit } from './prepare.js';
 
 prepare();
-runOrExit(process.execPath, ['node_modules/vitest/vitest.mjs', 'run']);
+// The tests use no network, and with this set each of their many processes first reads certificates.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+runOrExit(process.execPath, ['node_modules/vitest/vitest.mjs', 'run'], { env });
 runOrExit(process.execPath, ['node_modules/@playwright/test/cli.js', 'test'], {
-  env: { ...process.env, KINDRED_CHROMIUM: await findOrInstallChromium() },
+  env: { ...env, KINDRED_CHROMIUM: await findOrInstallChromium() },
 });

@@ -1,17 +1,12 @@
 // Plain float64 versions to judge the kernels by. A matrix is an array of rows.
-import { setFlagsFromString } from 'node:v8';
 import { beforeAll, describe, expect } from 'vitest';
 import { Matrix, Raster, useVariant } from '../../src/core/kernels/index.ts';
 import { Random } from '../../src/core/random.ts';
 
-/** Runs the same tests on both builds of the kernels. */
+/** Runs the same tests on both builds of the kernels, and leaves the usual one in use. */
 export function describeKernels(title, tests) {
   describe.each(['plain', 'relaxed'])(`${title}, %s`, (variant) => {
-    beforeAll(() => {
-      if (parseInt(process.versions.node) < 21)
-        setFlagsFromString('--experimental-wasm-relaxed-simd');
-      expect(useVariant(variant)).toBe(true);
-    });
+    beforeAll(() => void expect(useVariant(variant)).toBe(true));
     tests();
   });
 }

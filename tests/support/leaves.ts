@@ -19,10 +19,8 @@ export function leaves(seed = 1, side = 400) {
   }
   return (x, y, channel = 0) =>
     (cells.get(1000 * Math.floor(y / cell) + Math.floor(x / cell)) ?? []).reduce((under, disc) => {
-      const cover = Math.min(
-        Math.max((disc.radius - Math.hypot(x - disc.x, y - disc.y)) / 1.5 + 0.5, 0),
-        1,
-      );
+      const away = Math.sqrt((x - disc.x) ** 2 + (y - disc.y) ** 2);
+      const cover = Math.min(Math.max((disc.radius - away) / 1.5 + 0.5, 0), 1);
       return under + cover * (disc.levels[channel] - under);
     }, 128);
 }

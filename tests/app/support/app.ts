@@ -180,12 +180,14 @@ export class App {
   }
 
   /** The RGB values in the middle of a pane: at 100%, a small picture itself. */
-  shown(size = PHOTO, pane = 0): Promise<number[]> {
-    return this.canvas.nth(pane).evaluate((canvas: HTMLCanvasElement, { width, height }) => {
+  async shown(size = PHOTO, pane = 0): Promise<number[]> {
+    const read = (canvas: HTMLCanvasElement, { width, height }) => {
       const [x, y] = [canvas.width - width, canvas.height - height].map((d) => Math.round(d / 2));
       const { data } = canvas.getContext('2d')!.getImageData(x, y, width, height);
-      return [...data].filter((_, index) => index % 4 < 3);
-    }, size);
+      // As text, since Playwright carries an array one number at a time.
+      return data.filter((_, index) => index % 4 < 3).join();
+    };
+    return JSON.parse(`[${await this.canvas.nth(pane).evaluate(read, size)}]`);
   }
 
   /** The whole of the cleaned picture, with the divider moved out of the way. */

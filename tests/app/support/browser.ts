@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
-const onPath = (process.env.PATH ?? '')
-  .split(delimiter)
-  .map((folder) => join(folder, 'chromium'))
+const folders = (process.env.PATH ?? '').split(delimiter);
+const onPath = ['chromium-headless-shell', 'chromium']
+  .flatMap((name) => folders.map((folder) => join(folder, name)))
   .find((path) => existsSync(path));
 
 /** With no path, Playwright uses its own browser. The flags keep Chromium off the network. */
