@@ -7,16 +7,17 @@ import { root } from './prepare.js';
 const SHELL = 'chromium-headless-shell';
 const NAMES = [SHELL, 'chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
 
+export function chromiumOnPath() {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const places = NAMES.flatMap((name) => folders.map((folder) => join(folder, name)));
+  return places.find((place) => existsSync(place));
+}
+
 /** The path of a Chromium for the window's tests: one that is there, or else a new one. */
 export async function findOrInstallChromium() {
   const { chromium } = await import('@playwright/test');
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  const places = [
-    process.env.KINDRED_CHROMIUM,
-    ...NAMES.flatMap((name) => folders.map((folder) => join(folder, name))),
-    chromium.executablePath(),
-  ];
-  const find = () => places.find((place) => place && existsSync(place));
+  const places = () => [process.env.KINDRED_CHROMIUM, chromiumOnPath(), chromium.executablePath()];
+  const find = () => places().find((place) => place && existsSync(place));
 
   if (!find() && process.getuid?.() === 0) {
     const install = `apt-get install -y -qq --no-install-recommends ${SHELL}`;
