@@ -41,6 +41,9 @@ export class Matches {
   }
 }
 
+/** The room that the list of a window's patches needs. */
+const roomFor = (width: number, height = width): number => roundUp(width, 8) * roundUp(height, 4);
+
 /** Finds the patches nearest to a reference, by squared distance over all the guide's channels. */
 export class Matcher {
   private readonly shape: Raster;
@@ -54,11 +57,10 @@ export class Matcher {
     private readonly guide: Channels,
     private readonly search: Search,
   ) {
-    const area = (window: number): number => roundUp(window, 8) * roundUp(window, 4);
     const { window, across, isElsewhere } = search;
     const windows = isElsewhere ? guide[0].depth - 1 : 1;
     const capacity =
-      windows * area(window) + (across ? 2 * across.frames * area(across.window) : 0);
+      windows * roomFor(window) + (across ? 2 * across.frames * roomFor(across.window) : 0);
     this.shape = guide[0];
     this.positions = allocate(capacity);
     this.distances = allocate(capacity);
@@ -149,9 +151,7 @@ export function nearestPatch(
 ): Point {
   return scoped(() => {
     const { width, height } = window;
-    const [positions, distances] = [0, 1].map(() =>
-      allocate(roundUp(width, 8) * roundUp(height, 4)),
-    );
+    const [positions, distances] = [0, 1].map(() => allocate(roomFor(width, height)));
     const [corner, stride] = [other.position(window.x, window.y), 4 * other.stride];
     const bytes = wasm.listWindow(positions, distances, corner, stride, width, height);
     const reference = own.address(x, y) - other.pointer;
